@@ -1,0 +1,3 @@
+//! The `baer` command.
+
+fn main() {}

@@ -1,0 +1,122 @@
+//! What the engine is asked, and what it answers.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use crate::{Control, Space, Witness};
+
+/// Settings of a search. None of them changes a canonical form or an order.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The time limit, cancellation and progress.
+    pub control: Control,
+    /// Seeds the collision search.
+    pub seed: u64,
+    /// The cap on the collision search's table, in bytes.
+    pub memory: usize,
+    /// Allows [`isometry`](crate::isometry) a probable no that is wrong with at most this probability.
+    pub error: Option<f64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { control: Control::new(), seed: 0, memory: 2_000_000_000, error: None }
+    }
+}
+
+/// The answer to an isometry test. A search that gives up returns [`Error::Undecided`](crate::Error::Undecided).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The spaces are isometric; the witness has been verified.
+    Isomorphic(Witness),
+    /// The spaces are not isometric, for this reason.
+    NotIsomorphic(Reason),
+}
+
+/// Why two spaces are not isometric.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// An invariant differs.
+    #[non_exhaustive]
+    Invariant {
+        /// What was compared.
+        name: String,
+        /// Its value on the first space.
+        left: String,
+        /// Its value on the second space.
+        right: String,
+    },
+    /// A complete search found no isometry.
+    Exhausted,
+    /// Sampling found no isometry. This is no proof, and is given only when [`Options::error`] allows it.
+    #[non_exhaustive]
+    Probable {
+        /// Were the spaces isometric, this answer would have at most this probability.
+        bound: f64,
+    },
+}
+
+impl Reason {
+    /// Whether the reason is a proof.
+    pub fn is_certain(&self) -> bool {
+        !matches!(self, Self::Probable { .. })
+    }
+
+    /// The reason, if the two values differ.
+    pub(crate) fn differing<T: PartialEq + fmt::Display>(name: &str, left: T, right: T) -> Option<Self> {
+        (left != right).then(|| Self::Invariant { name: name.into(), left: left.to_string(), right: right.to_string() })
+    }
+
+    /// The reason, if the spaces differ in q, n or m.
+    pub(crate) fn of_shape(g: &Space, h: &Space) -> Option<Self> {
+        Self::differing("the field", g.field(), h.field())
+            .or_else(|| Self::differing("n = dim V", g.n(), h.n()))
+            .or_else(|| Self::differing("m = dim W", g.m(), h.m()))
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invariant { name, left, right } => write!(f, "{name} differs: {left} against {right}"),
+            Self::Exhausted => write!(f, "the search was exhausted"),
+            Self::Probable { bound } => {
+                write!(f, "sampling found no isometry; the chance of missing one is at most {bound:e}")
+            }
+        }
+    }
+}
+
+/// The canonical form of a space: two spaces are isometric exactly when theirs are equal.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Canonical {
+    /// The canonical representative.
+    pub space: Space,
+    /// A verified witness from the input to [`Canonical::space`].
+    pub witness: Witness,
+    /// A hash of the representative, after the version of the canonical scheme.
+    pub id: String,
+}
+
+/// The group of the A in GL(n, q) that fix a space.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Autometries {
+    /// The exact order.
+    pub order: BigUint,
+    /// Verified witnesses from the space to itself that generate the group.
+    pub generators: Vec<Witness>,
+}
+
+impl Autometries {
+    /// The order of the automorphism group of the p-group of `space`, when q is an odd prime.
+    pub fn group_order(&self, space: &Space) -> Option<BigUint> {
+        let f = space.field();
+        (f.degree() == 1 && f.p() > 2).then(|| &self.order * BigUint::from(f.p()).pow((space.n() * space.m()) as u32))
+    }
+}

@@ -1,0 +1,40 @@
+//! The little number theory that fields need.
+
+/// The prime factorisation, by trial division.
+pub(crate) fn factorise(mut n: u64) -> Vec<(u64, u32)> {
+    let mut factors = Vec::new();
+    let mut d = 2;
+    while d * d <= n {
+        let mut exponent = 0;
+        while n.is_multiple_of(d) {
+            n /= d;
+            exponent += 1;
+        }
+        if exponent > 0 {
+            factors.push((d, exponent));
+        }
+        d += 1;
+    }
+    if n > 1 {
+        factors.push((n, 1));
+    }
+    factors
+}
+
+pub(super) fn pow_mod(base: u64, mut exponent: u64, modulus: u64) -> u64 {
+    let (mut power, mut square) = (1 % modulus, base % modulus);
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            power = power * square % modulus;
+        }
+        square = square * square % modulus;
+        exponent >>= 1;
+    }
+    power
+}
+
+/// The least primitive root modulo the prime `p`.
+pub(super) fn primitive_root(p: u64) -> u64 {
+    let factors = factorise(p - 1);
+    (1..p).find(|&g| factors.iter().all(|&(r, _)| pow_mod(g, (p - 1) / r, p) != 1)).unwrap_or(1)
+}

@@ -1,0 +1,1 @@
+//! Reading and writing groups and spaces.

@@ -1,0 +1,1 @@
+//! Groups of class 2 and exponent p.

@@ -1,0 +1,61 @@
+//! Counting and listing vectors, points, subspaces and bases.
+
+use num_bigint::BigUint;
+
+use super::Matrix;
+use crate::Field;
+
+/// The order of GL(n, q).
+pub(crate) fn gl_order(n: usize, q: &BigUint) -> BigUint {
+    let n = n as u32;
+    (1..=n).map(|i| q.pow(i) - 1u32).product::<BigUint>() * q.pow(n * n.saturating_sub(1) / 2)
+}
+
+/// The number of k-dimensional subspaces of GF(q)^n.
+pub(crate) fn gaussian_binomial(n: usize, k: usize, q: &BigUint) -> BigUint {
+    if k > n {
+        return BigUint::ZERO;
+    }
+    (0..k.min(n - k) as u32)
+        .fold(BigUint::from(1u32), |count, i| count * (q.pow(n as u32 - i) - 1u32) / (q.pow(i + 1) - 1u32))
+}
+
+/// At most three matrices that generate GL(n, q): a dilation, a transvection and a cycle.
+pub(crate) fn gl_generators(field: Field, n: usize) -> Vec<Matrix> {
+    let altered = |j: usize, x: u32| {
+        let mut a = Matrix::identity(field, n);
+        a.set(0, j, x);
+        a
+    };
+    let mut generators = Vec::new();
+    if n > 0 && field.q() > 2 {
+        generators.push(altered(0, field.primitive()));
+    }
+    if n > 1 {
+        generators.push(altered(1, 1));
+        generators.push(Matrix::from_fn(field, n, n, |i, j| u32::from((i + 1) % n == j)));
+    }
+    generators
+}
+
+/// Every vector of GF(q)^n, starting from zero, with the first coordinate running fastest.
+pub(crate) fn vectors(field: Field, n: usize) -> impl Iterator<Item = Vec<u32>> + Clone {
+    std::iter::successors(Some(vec![0; n]), move |v: &Vec<u32>| {
+        let i = v.iter().position(|&x| x + 1 < field.q())?;
+        let mut next = v.clone();
+        next[..i].fill(0);
+        next[i] += 1;
+        Some(next)
+    })
+}
+
+/// One vector from each line of GF(q)^n: the one whose last non-zero entry is 1.
+pub(crate) fn points(field: Field, n: usize) -> impl Iterator<Item = Vec<u32>> + Clone {
+    (0..n).flat_map(move |last| {
+        vectors(field, last).map(move |mut v| {
+            v.push(1);
+            v.resize(n, 0);
+            v
+        })
+    })
+}

@@ -1,0 +1,1 @@
+//! The algorithms and models of Li and Qiao.

@@ -1,0 +1,78 @@
+//! The pair of matrices that proves two spaces isometric.
+
+use super::Space;
+use crate::{Error, Matrix, Result};
+
+/// Invertible matrices A and D that map a space G to a space H: A^t G_k A = sum over l of D_kl H_l for every k.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    a: Matrix,
+    d: Matrix,
+}
+
+impl Witness {
+    /// A claimed witness; [`Witness::verify`] checks it.
+    pub fn new(a: Matrix, d: Matrix) -> Self {
+        Self { a, d }
+    }
+
+    /// The verified witness from `g` to `h` with this A, if A is an isometry.
+    pub fn from_isometry(g: &Space, h: &Space, a: Matrix) -> Option<Self> {
+        if (g.field(), g.n(), g.m()) != (h.field(), h.n(), h.m())
+            || (a.field(), a.rows(), a.cols()) != (g.field(), g.n(), g.n())
+        {
+            return None;
+        }
+        let (image, target) = (g.on_rows(&a.transpose()).upper(), h.upper());
+        let pivots = target.clone().echelon().1;
+        let d = &image.select_cols(&pivots) * &target.select_cols(&pivots).inverse()?;
+        (&d * &target == image && a.is_invertible() && d.is_invertible()).then_some(Self { a, d })
+    }
+
+    /// As [`Witness::from_isometry`], for an A that an algorithm has promised.
+    pub(crate) fn checked(g: &Space, h: &Space, a: Matrix) -> Result<Self> {
+        Self::from_isometry(g, h, a).ok_or_else(|| Error::Internal("a computed isometry failed its check".into()))
+    }
+
+    /// The n x n matrix A.
+    pub fn a(&self) -> &Matrix {
+        &self.a
+    }
+
+    /// The m x m matrix D.
+    pub fn d(&self) -> &Matrix {
+        &self.d
+    }
+
+    /// Checks by multiplication that this maps `g` to `h`. The error says what fails.
+    pub fn verify(&self, g: &Space, h: &Space) -> Result<()> {
+        let fail = |text: String| Err(Error::Invalid(text));
+        if (g.field(), g.n(), g.m()) != (h.field(), h.n(), h.m()) {
+            return fail("the two spaces differ in q, n or m".into());
+        }
+        for (name, x, size) in [("A", &self.a, g.n()), ("D", &self.d, g.m())] {
+            if (x.field(), x.rows(), x.cols()) != (g.field(), size, size) {
+                return fail(format!("{name} is not a {size} x {size} matrix over {}", g.field()));
+            }
+            if !x.is_invertible() {
+                return fail(format!("{name} is not invertible"));
+            }
+        }
+        let (left, right) = (g.on_rows(&self.a.transpose()).upper(), &self.d * &h.upper());
+        match (0..g.m()).find(|&k| left.row(k) != right.row(k)) {
+            Some(k) => fail(format!("A^t G_k A differs from the sum of D[k][l] H_l for k = {}", k + 1)),
+            None => Ok(()),
+        }
+    }
+
+    /// The witness from H back to G, if both matrices are invertible.
+    pub fn inverse(&self) -> Option<Self> {
+        Some(Self { a: self.a.inverse()?, d: self.d.inverse()? })
+    }
+
+    /// The witness from G to K, where `next` maps H to K. Panics if the sizes or fields differ.
+    #[must_use]
+    pub fn then(&self, next: &Self) -> Self {
+        Self { a: &self.a * &next.a, d: &self.d * &next.d }
+    }
+}
