@@ -1,0 +1,90 @@
+//! The flags that every command shares, and what is made from them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use baer::{Control, Options};
+
+use crate::monitor::Monitor;
+use crate::outcome::{Failure, Outcome, Status};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Shared options")]
+pub struct Shared {
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Write the result to FILE, atomically and never over an input
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Use N threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Give up as undecided after SECONDS
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Seed the random choices; canonical forms and orders do not depend on it
+    #[arg(long, global = true, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Print no progress and no notices
+    #[arg(long, global = true)]
+    pub quiet: bool,
+    /// Say which strategy is chosen and what it is expected to cost
+    #[arg(short, long, global = true, conflicts_with = "quiet")]
+    pub verbose: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|x| Duration::try_from_secs_f64(x).ok());
+    duration.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".into())
+}
+
+pub struct Context {
+    pub flags: Shared,
+    /// Stops at the time limit and on Ctrl-C. The progress bar shows its stages, and `--verbose` its notes.
+    pub control: Control,
+    pub monitor: Arc<Monitor>,
+}
+
+impl Context {
+    pub fn new(flags: Shared) -> Outcome<Self> {
+        let mut control = Control::new().watched();
+        if let Some(limit) = flags.timeout {
+            control = control.with_timeout(limit);
+        }
+        let no_threads = |error: String| Failure::invalid(format!("cannot start threads ({error}); try --threads 1"));
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(flags.threads.map_or(0, usize::from))
+            .stack_size(8 << 20)
+            .build_global()
+            .map_err(|error| no_threads(error.to_string()))?;
+        let monitor = Monitor::start(&control, &flags).map_err(|error| no_threads(error.to_string()))?;
+        Ok(Self { flags, control, monitor })
+    }
+
+    /// The engine's options for the one long job of a command.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.control = self.control.clone();
+        options.seed = self.flags.seed;
+        options
+    }
+
+    /// A line on standard error, unless `--quiet`.
+    pub fn notice(&self, text: impl std::fmt::Display) {
+        if !self.flags.quiet {
+            self.monitor.say(&text.to_string());
+        }
+    }
+
+    /// Prints a failure on standard error, and gives its status.
+    pub fn report(&self, failure: &Failure) -> Status {
+        match failure {
+            Failure::Invalid(message) => self.monitor.say(&format!("error: {message}")),
+            Failure::Undecided(message) => self.monitor.say(&format!("undecided: {message}")),
+            Failure::ClosedPipe => {}
+        }
+        failure.status()
+    }
+}

@@ -1,0 +1,71 @@
+//! The flags that say how to read, and the records of the inputs.
+
+use std::path::{Path, PathBuf};
+
+use baer::format::{InputFormat, ReadOptions, Reader, Record};
+
+use crate::context::Context;
+use crate::outcome::{Failure, Outcome};
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// Read the inputs as FORMAT, in place of recognising it by content
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<InputFormat>,
+    /// The value of a symbolic p, and the prime of input that names none
+    #[arg(long, value_name = "P", value_parser = prime)]
+    prime: Option<u32>,
+    /// Set a parameter of a presentation or a matrix of forms, as in --let w=2
+    #[arg(long = "let", value_name = "NAME=INTEGER", value_parser = parameter)]
+    parameters: Vec<(String, i64)>,
+    /// Read a presentation as its largest quotient of class 2 and exponent p
+    #[arg(long)]
+    quotient: bool,
+}
+
+fn prime(text: &str) -> Result<u32, String> {
+    let field = text.parse().ok().and_then(|p| baer::Field::new(p).ok()).filter(|field| field.degree() == 1);
+    field.map(|field| field.p()).ok_or_else(|| "expected a prime below 2^31".into())
+}
+
+fn parameter(text: &str) -> Result<(String, i64), String> {
+    let parsed = text.split_once('=').and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "expected a name, `=` and an integer, as in w=2".into())
+}
+
+impl Reading {
+    /// The records of the files in order, read as they are asked for, with their notices printed.
+    /// A bad record is an `Err`, and the rest follow it.
+    pub fn records<'a>(
+        &self,
+        paths: &'a [PathBuf],
+        context: &'a Context,
+    ) -> impl Iterator<Item = Outcome<Record>> + Send + use<'a> {
+        let mut options = ReadOptions::default();
+        options.from = self.from;
+        options.prime = self.prime;
+        options.parameters.clone_from(&self.parameters);
+        options.quotient = self.quotient;
+        options.control = context.control.child();
+        let open = move |path: &PathBuf| match path == Path::new("-") {
+            true => Reader::new("<stdin>", std::io::stdin(), &options),
+            false => Reader::open(path, &options),
+        };
+        paths.iter().flat_map(open).map(|record| {
+            let record = record?;
+            record.notices().iter().for_each(|text| context.notice(format_args!("note: {}: {text}", record.place())));
+            Ok(record)
+        })
+    }
+
+    /// The records of a file that must hold exactly `N`.
+    pub fn exactly<const N: usize>(&self, path: &PathBuf, context: &Context) -> Outcome<[Record; N]> {
+        let records: Vec<_> = self.records(std::slice::from_ref(path), context).take(N + 1).collect::<Outcome<_>>()?;
+        records.try_into().map_err(|records: Vec<_>| {
+            let found = if records.len() > N { format!("more than {N}") } else { records.len().to_string() };
+            let wanted = if N == 1 { "one group or space".into() } else { format!("{N} groups or spaces") };
+            Failure::invalid(format!("{}: expected {wanted} here, but it holds {found}", path.display()))
+        })
+    }
+}

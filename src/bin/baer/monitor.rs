@@ -1,0 +1,156 @@
+//! The thread that watches the work: it draws the progress bar, prints notes, and enforces the time limit.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use baer::{Control, Progress};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::context::Shared;
+use crate::outcome::Status;
+
+const TICK: Duration = Duration::from_millis(100);
+/// Quick work shows no bar.
+const DELAY: Duration = Duration::from_millis(400);
+/// How long work may take to notice that it should stop. A read from a silent pipe never would.
+const GRACE: Duration = Duration::from_secs(2);
+
+pub struct Monitor {
+    control: Control,
+    verbose: bool,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+pub struct State {
+    bar: Option<ProgressBar>,
+    finished: bool,
+    /// The unfinished output file, to be removed if the process is ended from here.
+    pub temporary: Option<PathBuf>,
+    /// Makes the line for standard output, from the reason, if the process is ended from here.
+    pub last_words: Option<fn(&str) -> String>,
+}
+
+impl Monitor {
+    pub fn start(control: &Control, flags: &Shared) -> io::Result<Arc<Self>> {
+        let monitor = Arc::new(Self { control: control.clone(), verbose: flags.verbose, state: Mutex::default() });
+        let (interrupted, watcher) = (control.clone(), monitor.clone());
+        // Without a handler Ctrl-C still ends the process, only less politely.
+        let _ = ctrlc::set_handler(move || interrupted.cancel());
+        let draws = !flags.quiet && io::stderr().is_terminal();
+        std::thread::Builder::new().stack_size(256 << 10).spawn(move || watcher.watch(draws))?;
+        Ok(monitor)
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs `print` with the bar out of the way.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        let state = self.state();
+        match &state.bar {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
+    pub fn say(&self, text: &str) {
+        // There is nowhere left to report a failure of standard error.
+        let _ = self.suspend(|| writeln!(io::stderr(), "{text}"));
+    }
+
+    /// Prints the last notes and clears the bar. From here on the process is left to end by itself.
+    pub fn finish(&self) {
+        self.print_notes();
+        let mut state = self.state();
+        state.finished = true;
+        if let Some(bar) = state.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn print_notes(&self) {
+        if self.verbose {
+            self.control.take_notes().iter().for_each(|note| self.say(note));
+        }
+    }
+
+    fn watch(&self, draws: bool) {
+        let (start, mut stopped, mut announced) = (Instant::now(), None, String::new());
+        loop {
+            std::thread::sleep(TICK);
+            self.print_notes();
+            if let Err(reason) = self.control.check()
+                && stopped.get_or_insert_with(Instant::now).elapsed() > GRACE
+            {
+                return self.abandon(&reason.to_string());
+            }
+            let Some(progress) = self.control.progress().filter(|_| start.elapsed() > DELAY) else { continue };
+            if draws {
+                self.draw(&progress);
+            } else if self.verbose && progress.elapsed > 2 * DELAY && progress.stage != announced {
+                self.say(&describe(&progress));
+                announced = progress.stage;
+            }
+        }
+    }
+
+    fn draw(&self, progress: &Progress) {
+        const STEPS: u64 = 1000;
+        let mut state = self.state();
+        if !state.finished {
+            let bar = state.bar.get_or_insert_with(|| ProgressBar::new(STEPS));
+            let template = if progress.total > 0.0 { "{bar:20} {wide_msg}" } else { "{spinner} {wide_msg}" };
+            if let Ok(style) = ProgressStyle::with_template(template) {
+                bar.set_style(style);
+            }
+            bar.set_position((progress.done as f64 / progress.total.max(1.0) * STEPS as f64) as u64);
+            bar.set_message(describe(progress));
+        }
+    }
+
+    fn abandon(&self, reason: &str) {
+        let mut state = self.state();
+        if state.finished {
+            return;
+        }
+        if let Some(bar) = state.bar.take() {
+            bar.finish_and_clear();
+        }
+        if let Some(path) = &state.temporary {
+            let _ = std::fs::remove_file(path);
+        }
+        let _ = match state.last_words {
+            Some(line) => writeln!(io::stdout(), "{}", line(reason)),
+            None => writeln!(io::stderr(), "undecided: {reason}"),
+        };
+        std::process::exit(Status::Undecided.code().into());
+    }
+}
+
+fn describe(Progress { stage, done, total, elapsed, .. }: &Progress) -> String {
+    let count = |x: f64| if x < 1e7 { format!("{x:.0}") } else { format!("{x:.1e}") };
+    let done = *done as f64;
+    if *total <= done {
+        return format!("{stage}: {} in {}", count(done), span(elapsed.as_secs_f64()));
+    }
+    let left = (done > 0.0).then(|| format!(", about {} left", span(elapsed.as_secs_f64() * (total - done) / done)));
+    format!("{stage}: {} of {}{}", count(done), count(*total), left.unwrap_or_default())
+}
+
+fn span(seconds: f64) -> String {
+    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    match units.into_iter().find(|(length, _)| seconds >= 2.0 * length) {
+        Some((length, unit)) if seconds / length >= 1e6 => format!("{:.0e} {unit}", seconds / length),
+        Some((length, unit)) => format!("{:.0} {unit}", seconds / length),
+        None => format!("{seconds:.0} s"),
+    }
+}
+
+#[test]
+fn spans_are_in_units_that_a_person_can_judge() {
+    assert_eq!([5.2, 150.0, 1e6, 1e9, 1e20].map(span), ["5 s", "2 minutes", "12 days", "32 years", "3e12 years"]);
+}

@@ -1,0 +1,140 @@
+//! Where results go: standard output, or a file that appears only when it is whole.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::context::Context;
+use crate::outcome::{Failure, Outcome};
+
+/// The result of a command. Dropped without [`Output::finish`], it leaves the file of `-o` as it was.
+pub struct Output<'a> {
+    context: &'a Context,
+    sink: Sink,
+}
+
+enum Sink {
+    Terminal,
+    Stream(BufWriter<Box<dyn Write + Send>>),
+    File(BufWriter<NamedTempFile>, PathBuf),
+}
+
+const BUFFER: usize = 1 << 16;
+
+impl Context {
+    /// Opens the output. `inputs` are the paths that it must not replace.
+    pub fn output(&self, inputs: &[PathBuf]) -> Outcome<Output<'_>> {
+        let stream = |writer: Box<dyn Write + Send>| Sink::Stream(BufWriter::with_capacity(BUFFER, writer));
+        let sink = match self.flags.output.as_deref().filter(|path| *path != Path::new("-")) {
+            None if io::stdout().is_terminal() => Sink::Terminal,
+            None => stream(Box::new(io::stdout())),
+            // A device or a pipe cannot be replaced.
+            Some(path) if fs::metadata(path).is_ok_and(|data| !data.is_file()) => {
+                stream(Box::new(File::options().write(true).open(path).map_err(|error| unwritable(path, &error))?))
+            }
+            Some(path) => {
+                refuse_inputs(path, inputs)?;
+                let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+                let file = beside(&target).map_err(|error| unwritable(path, &error))?;
+                self.monitor.state().temporary = Some(file.path().into());
+                Sink::File(BufWriter::with_capacity(BUFFER, file), target)
+            }
+        };
+        Ok(Output { context: self, sink })
+    }
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::invalid(format!("cannot write {}: {}", path.display(), error.kind()))
+}
+
+/// Fails if `path` is one of the inputs under any name.
+pub fn refuse_inputs(path: &Path, inputs: &[PathBuf]) -> Outcome<()> {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        fs::metadata(path).ok().map(|data| (data.dev(), data.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| fs::canonicalize(path).ok();
+    match identity(path) {
+        Some(target) if inputs.iter().any(|input| identity(input).as_ref() == Some(&target)) => {
+            Err(Failure::invalid(format!("{} is an input, and will not be written over", path.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A new file in the folder of `target`, with the permissions that `target` has or would get.
+fn beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let file = tempfile::Builder::new().prefix(".baer-").make_in(folder, create)?;
+    if let Ok(data) = fs::metadata(target) {
+        if data.permissions().readonly() {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        file.as_file().set_permissions(data.permissions())?;
+    }
+    Ok(file)
+}
+
+impl Output<'_> {
+    /// Writes `text` and a newline.
+    pub fn line(&mut self, text: impl std::fmt::Display) -> Outcome<()> {
+        Ok(self.write_all(format!("{text}\n").as_bytes())?)
+    }
+
+    /// Flushes the output, and moves the file of `-o` into place.
+    pub fn finish(mut self) -> Outcome<()> {
+        self.flush()?;
+        if let Sink::File(writer, target) = self.sink {
+            let file = writer.into_inner().map_err(|error| unwritable(&target, error.error()))?;
+            file.as_file().sync_all().map_err(|error| unwritable(&target, &error))?;
+            file.persist(&target).map_err(|error| unwritable(&target, &error.error))?;
+        }
+        Ok(())
+    }
+
+    /// As [`Output::finish`] for a result with parts missing, which goes beside an existing file and not over it.
+    pub fn finish_incomplete(mut self) -> Outcome<()> {
+        self.flush()?;
+        if let Sink::File(writer, target) = &mut self.sink {
+            if writer.get_ref().as_file().metadata()?.len() == 0 {
+                return Ok(());
+            }
+            while target.exists() {
+                target.as_mut_os_string().push(".partial");
+            }
+            self.context.monitor.say(&format!("the incomplete result is in {}", target.display()));
+        }
+        self.finish()
+    }
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = match &mut self.sink {
+            Sink::Terminal => self.context.monitor.suspend(|| io::stdout().write_all(bytes).map(|()| bytes.len())),
+            Sink::Stream(writer) => writer.write(bytes),
+            Sink::File(writer, _) => writer.write(bytes),
+        };
+        written.map_err(explained)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = match &mut self.sink {
+            Sink::Terminal => io::stdout().flush(),
+            Sink::Stream(writer) => writer.flush(),
+            Sink::File(writer, _) => writer.flush(),
+        };
+        flushed.map_err(explained)
+    }
+}
+
+fn explained(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write the output: {error}"))
+}
