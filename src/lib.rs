@@ -23,3 +23,6 @@ pub use field::Field;
 pub use linalg::Matrix;
 pub use num_bigint::BigUint;
 pub use space::{Space, Witness};
+
+/// The version of the canonical scheme. Canonical forms and ids compare only within one version.
+pub const SCHEME: u32 = 1;

@@ -5,10 +5,12 @@
 //! small spaces.
 
 pub mod dynamic;
+pub mod experiment;
 mod li_qiao;
 mod matrix_group;
 mod models;
 mod properties;
+mod stability;
 mod subspaces;
 mod tuple;
 
@@ -16,5 +18,6 @@ pub use li_qiao::LiQiao;
 pub use matrix_group::{Coset, MatrixGroup};
 pub use models::{Model, Sampler};
 pub use properties::Properties;
+pub use stability::Stability;
 pub use subspaces::{gaussian_binomial, largest_independent_subspace, least_carrier, subspaces};
 pub use tuple::Tuple;

@@ -58,8 +58,18 @@ impl Tuple {
         &self.matrices
     }
 
-    /// B(U): the span of the images of the rows of `basis` under every matrix.
-    pub(super) fn image(&self, basis: &Matrix) -> Subspace {
+    /// A basis of B(U): the span of the images of the rows of `basis` under every matrix.
+    pub fn image(&self, basis: &Matrix) -> Result<Matrix> {
+        if (basis.field(), basis.cols()) != (self.field, self.cols) {
+            return Err(Error::Invalid(format!(
+                "the subspace must be spanned by vectors in {}^{}",
+                self.field, self.cols
+            )));
+        }
+        Ok(self.span_of_images(basis).basis().clone())
+    }
+
+    pub(super) fn span_of_images(&self, basis: &Matrix) -> Subspace {
         let mut images = Matrix::zero(self.field, 0, self.rows);
         self.matrices.iter().for_each(|b| images.append(&(basis * &b.transpose())));
         Subspace::new(images)

@@ -1,0 +1,287 @@
+//! `baer enumerate`.
+
+mod checkpoint;
+mod render;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use std::{fmt, fs};
+
+use baer::census::{self, Enumeration, Orbit, Restriction, Shape, Tally};
+use baer::format::OutputFormat;
+use baer::{BigUint, Error};
+use clap::ValueEnum;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::parts::{Job, PartWriter, Shard};
+use super::selection::Selection;
+use super::table::{approximately, counted};
+use crate::context::Context;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output::Output;
+use checkpoint::{Files, Journal};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    selection: Selection,
+    /// Write each representative, or its group, in FORMAT; for tables, -o names a new folder
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<OutputFormat>,
+    /// Do only part I of K, counted from 0, as JSON Lines for `baer merge`
+    #[arg(long, value_name = "I/K", conflicts_with = "to")]
+    shard: Option<Shard>,
+    /// Go on from the checkpoint beside the file of -o, if there is one
+    #[arg(long)]
+    resume: bool,
+    /// With -o, write a checkpoint this often
+    #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = seconds)]
+    checkpoint_every: Duration,
+    /// Begin even a run that is expected to take weeks
+    #[arg(long)]
+    force: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse().ok().and_then(|x| Duration::try_from_secs_f64(x).ok()).ok_or("expected a number of seconds")
+}
+
+/// The decimal logarithms of the most orbits, and extensions, that one process takes on unless it is forced to.
+const HOPELESS: (f64, f64) = (9.0, 11.5);
+
+/// What was asked for, which a resumed run must ask for again.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct Request {
+    q: u32,
+    shapes: Vec<(usize, usize)>,
+    shard: Option<Shard>,
+    to: String,
+}
+
+impl fmt::Display for Request {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shapes = self.shapes.iter().map(|(n, m)| format!("({n}, {m})")).join(", ");
+        write!(f, "for q = {} and (n, m) = {shapes}, written as {}", self.q, self.to.escape_debug())?;
+        self.shard.map_or(Ok(()), |shard| write!(f, ", part {shard}"))
+    }
+}
+
+/// Where a run stands between two units.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct State {
+    /// The digest of the division into units.
+    plan: String,
+    next_unit: u64,
+    /// For each shape that was begun, the number of orbits and the sum of their lengths.
+    tallies: Vec<(u64, String)>,
+    part: Option<PartWriter>,
+}
+
+impl State {
+    fn orbits(&self) -> u64 {
+        self.tallies.iter().map(|(orbits, _)| orbits).sum()
+    }
+
+    fn tally(&self, i: usize) -> Outcome<Tally> {
+        let mut tally = Tally::default();
+        if let Some((orbits, mass)) = self.tallies.get(i) {
+            let mass = mass.parse::<BigUint>().map_err(|_| Failure::invalid("the checkpoint's totals are damaged"))?;
+            (tally.orbits, tally.mass) = (*orbits, mass);
+        }
+        Ok(tally)
+    }
+}
+
+enum Sink<'a> {
+    Stream(Output<'a>),
+    Journal(Box<Journal>),
+    /// A file for each orbit.
+    Folder(PathBuf),
+}
+
+struct Run<'a> {
+    args: &'a Args,
+    /// `None` is the text for a person.
+    to: Option<OutputFormat>,
+    sink: Sink<'a>,
+    state: State,
+    saved: Instant,
+}
+
+/// What a complete list has been checked against.
+pub fn confirmation(shape: Shape, tally: &Tally) -> String {
+    let orbits = counted(tally.orbits, "orbit", "orbits");
+    format!("{shape}: {orbits}, as counted; the mass formula holds")
+}
+
+/// Refuses a hopeless run, and otherwise says how large it is.
+fn estimate(args: &Args, shapes: &[Shape], context: &Context) -> Outcome<()> {
+    let share = args.shard.map_or(0.0, |shard| (shard.of as f64).log10());
+    for &shape in shapes {
+        let (orbits, extensions) = (shape.log10_estimate().max(0.0), Enumeration::log10_cost(shape)?);
+        if !args.force && (orbits - share > HOPELESS.0 || extensions - share > HOPELESS.1) {
+            return Err(Failure::Undecided(format!(
+                "listing {shape} is hopeless here: there are at least {} orbits, among about {} extensions to look \
+                 at; split it with --shard, or insist with --force",
+                approximately(orbits),
+                approximately(extensions)
+            )));
+        }
+    }
+    if args.shard.is_none() {
+        let count = |s: &Shape| census::count(s.field(), s.n(), s.m()..=s.m(), Restriction::All, &context.control);
+        let total: BigUint = shapes.iter().map(count).flatten_ok().sum::<Result<_, _>>()?;
+        context.notice(format_args!("listing {}", counted(total, "orbit", "orbits")));
+    }
+    Ok(())
+}
+
+pub fn run(args: &Args, context: &Context) -> Outcome {
+    let (field, shapes) = (args.selection.field(), args.selection.shapes()?);
+    let json = context.flags.json || args.shard.is_some();
+    if json && args.to.is_some_and(|to| to != OutputFormat::Json) {
+        return Err(Failure::invalid("--json and --to ask for different formats; give one of them"));
+    }
+    let to = args.to.or(json.then_some(OutputFormat::Json));
+    let name = to.and_then(|to| to.to_possible_value()).map_or("text".into(), |value| value.get_name().to_owned());
+    let dimensions = shapes.iter().map(|shape| (shape.n(), shape.m())).collect_vec();
+    let request = Request { q: field.q(), shapes: dimensions.clone(), shard: args.shard, to: name };
+    let path = context.flags.output.as_deref().filter(|path| *path != Path::new("-"));
+    let one_a_file = to.is_some_and(|to| !crate::research::table::is_concatenable(to));
+    let file = path.filter(|path| !one_a_file && fs::metadata(path).ok().is_none_or(|data| data.is_file()));
+    if args.resume && file.is_none() {
+        return Err(Failure::invalid("--resume needs the -o FILE of the run, beside which its checkpoint lies"));
+    }
+    if one_a_file && path.is_none() {
+        return Err(Failure::invalid("a file in that format holds only one group; name a new folder with -o"));
+    }
+
+    let files = file.map(|path| Files::new(path, request)).transpose()?;
+    let locked = files.as_ref().map(Files::lock).transpose()?.flatten();
+    let earlier = files.as_ref().map(|files| files.earlier(args.resume)).transpose()?.flatten();
+    if let (Some(files), Some(earlier)) = (&files, earlier.as_ref().filter(|earlier| earlier.complete)) {
+        files.confirm(earlier)?;
+        context.notice(format_args!(
+            "the run is complete already, with {}",
+            counted(earlier.state.orbits(), "orbit", "orbits")
+        ));
+        return Ok(Status::Done);
+    }
+    estimate(args, &shapes, context)?;
+    let mut sink = match (files, path) {
+        (Some(files), _) => Sink::Journal(Box::new(files.open(locked, earlier.as_ref())?)),
+        (None, Some(folder)) if one_a_file => {
+            let failed = |error| Failure::invalid(format!("cannot make the folder {}: {error}", folder.display()));
+            Sink::Folder(fs::create_dir(folder).map(|()| folder.into()).map_err(failed)?)
+        }
+        _ => Sink::Stream(context.output(&[])?),
+    };
+    let mut state = earlier.map(|earlier| earlier.state).unwrap_or_default();
+    if let Sink::Journal(journal) = &mut sink {
+        journal.save(&state, false)?;
+    }
+
+    let listings: Vec<_> = shapes.iter().map(|&shape| Enumeration::new(shape, &context.options())).try_collect()?;
+    let plan = listings.iter().map(Enumeration::fingerprint).join("");
+    if state.next_unit == 0 {
+        let job = Job::Enumerate { q: field.q(), shapes: dimensions, plan: plan.clone() };
+        let units = listings.iter().map(Enumeration::units).sum();
+        let part = args.shard.map(|shard| PartWriter::new(shard, job).with_positions(units));
+        state = State { plan, part, ..State::default() };
+    } else if state.plan == plan {
+        context.notice(format_args!("resuming after {}", counted(state.orbits(), "orbit", "orbits")));
+    } else {
+        return Err(Failure::invalid(
+            "the checkpoint divides the work differently: resume with the baer that wrote it",
+        ));
+    }
+    Run { args, to, sink, state, saved: Instant::now() }.complete(&shapes, &listings, context)
+}
+
+impl Run<'_> {
+    fn complete(mut self, shapes: &[Shape], listings: &[Enumeration], context: &Context) -> Outcome {
+        let (mut offset, shard) = (0, self.args.shard.unwrap_or(Shard { index: 0, of: 1 }));
+        for (i, (&shape, listing)) in shapes.iter().zip(listings).enumerate() {
+            let first = self.state.next_unit.saturating_sub(offset);
+            let units = (first..listing.units()).filter(|unit| shard.holds(offset + unit));
+            context
+                .control
+                .begin(&format!("listing {shape}"), (listing.units().saturating_sub(first) / shard.of) as f64);
+            // A unit that fails halfway leaves a state that must not be saved.
+            let mut whole = true;
+            let listed = listing.run(units, &context.options(), |unit, orbits| {
+                self.record(i, shape, offset + unit, &orbits).inspect_err(|_| whole = false)
+            });
+            if let (Err(_), true, Sink::Journal(journal)) = (&listed, whole, &mut self.sink) {
+                journal.save(&self.state, false)?;
+                context.notice(format_args!(
+                    "{} saved; --resume goes on",
+                    counted(self.state.orbits(), "orbit is", "orbits are")
+                ));
+            }
+            listed?;
+            offset += listing.units();
+            if self.args.shard.is_none() {
+                let tally = self.state.tally(i)?;
+                tally.check(shape, &context.control).map_err(|error| match error {
+                    Error::Invalid(mismatch) => Error::Internal(format!("THE LIST IS WRONG. {mismatch}")),
+                    other => other,
+                })?;
+                context.notice(confirmation(shape, &tally));
+            }
+        }
+        if let Some(line) = self.state.part.as_mut().and_then(PartWriter::finish) {
+            self.write(&(line + "\n"), 0)?;
+        }
+        match self.sink {
+            Sink::Stream(output) => output.finish()?,
+            Sink::Journal(journal) => journal.finish(&self.state)?,
+            Sink::Folder(_) => {}
+        }
+        if let Some(shard) = self.args.shard {
+            let orbits = counted(self.state.orbits(), "orbit", "orbits");
+            context.notice(format_args!("part {shard}: {orbits}; `baer merge` checks the whole"));
+        }
+        Ok(Status::Done)
+    }
+
+    fn record(&mut self, i: usize, shape: Shape, unit: u64, orbits: &[Orbit]) -> Outcome<()> {
+        let mut tally = self.state.tally(i)?;
+        for (orbit, number) in orbits.iter().zip(self.state.orbits() + 1..) {
+            tally.add(shape, &orbit.autometries.order).map_err(|error| Error::Internal(error.to_string()))?;
+            let text = match (&mut self.state.part, self.to) {
+                (Some(part), _) => part.push(unit, render::json(orbit)).map(|line| line + "\n").unwrap_or_default(),
+                (None, None) => render::text(orbit) + "\n",
+                (None, Some(OutputFormat::Json)) => format!("{}\n", render::json(orbit)),
+                (None, Some(to)) => render::record(orbit, number, to)?,
+            };
+            self.write(&text, number)?;
+        }
+        self.state.tallies.resize(i + 1, (0, "0".into()));
+        self.state.tallies[i] = (tally.orbits, tally.mass.to_string());
+        self.state.next_unit = unit + 1;
+        match &mut self.sink {
+            Sink::Journal(journal) if self.saved.elapsed() >= self.args.checkpoint_every => {
+                journal.save(&self.state, false)?;
+                self.saved = Instant::now();
+            }
+            Sink::Stream(output) => output.flush()?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, text: &str, number: u64) -> Outcome<()> {
+        match &mut self.sink {
+            Sink::Stream(output) => Ok(output.write_all(text.as_bytes())?),
+            Sink::Journal(journal) => journal.write(text),
+            Sink::Folder(folder) => {
+                let path = folder.join(format!("G{number}.txt"));
+                fs::write(&path, text)
+                    .map_err(|error| Failure::invalid(format!("cannot write {}: {error}", path.display())))
+            }
+        }
+    }
+}

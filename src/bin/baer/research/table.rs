@@ -1,0 +1,46 @@
+//! Tables, figures and matrices in the output.
+
+use baer::Matrix;
+
+use crate::json::Object;
+use crate::outcome::Outcome;
+use crate::output::Output;
+
+/// Prints rows in right-aligned columns.
+pub fn print(output: &mut Output, rows: &[Vec<String>]) -> Outcome<()> {
+    let width = |j: usize| rows.iter().filter_map(|row| row.get(j)).map(String::len).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    for row in rows {
+        let pad = |(cell, width): (&String, &usize)| " ".repeat(width - cell.len()) + cell;
+        output.line(row.iter().zip(&widths).map(pad).collect::<Vec<_>>().join("  ").trim_end())?;
+    }
+    Ok(())
+}
+
+/// The number with this decimal logarithm, to four digits. It may be far outside the range of a float.
+pub fn approximately(log10: f64) -> String {
+    // Rounding must not make the mantissa 10.000.
+    let exponent = (log10 + 2.2e-5).floor();
+    match exponent as i64 {
+        exponent @ -3..=3 => format!("{:.*}", (3 - exponent) as usize, 10f64.powf(log10)),
+        _ => format!("{:.3}e{exponent}", 10f64.powf(log10 - exponent)),
+    }
+}
+
+/// "1 orbit", "2 orbits".
+pub fn counted(count: impl std::fmt::Display, one: &str, many: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {}", if count == "1" { one } else { many })
+}
+
+impl Object {
+    /// A list of matrices that need be neither alternating nor independent.
+    pub(super) fn matrices(self, key: &str, matrices: &[Matrix]) -> Self {
+        self.list(key, matrices.iter().map(|matrix| serde_json::Value::from(matrix.to_rows())))
+    }
+}
+
+/// Whether one file can hold many records in this format.
+pub fn is_concatenable(format: baer::format::OutputFormat) -> bool {
+    clap::ValueEnum::to_possible_value(&format).is_none_or(|value| !["table", "csv"].contains(&value.get_name()))
+}

@@ -1,0 +1,244 @@
+//! One representative of each orbit, by canonical augmentation (McKay).
+//!
+//! Every space has a canonical parent, with one form or one generator fewer. For one parent from each orbit, one
+//! extension is taken from each orbit of its autometries, and is kept when that parent is its canonical one. Then each
+//! orbit of children appears exactly once, no table of what was seen is needed, and the work falls into independent
+//! units. The engine is called about once for each orbit; see `parentage` for why.
+
+mod extensions;
+mod parentage;
+mod route;
+
+use std::collections::BTreeMap;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+
+use super::{Shape, Tally};
+use crate::{Autometries, Canonical, Error, Matrix, Options, Result, Space, Witness, symmetry};
+use extensions::{Extensions, Points};
+use parentage::Parentage;
+use route::Step;
+
+/// About how many inequivalent extensions make a unit. Stored checkpoints and shards depend on this.
+const UNIT: u64 = 512;
+
+/// An orbit of GL(n, q) on alternating spaces.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Orbit {
+    /// The canonical representative.
+    pub space: Space,
+    /// Its id.
+    pub id: String,
+    /// Its autometry group.
+    pub autometries: Autometries,
+}
+
+impl Orbit {
+    fn new((canonical, mut autometries): (Canonical, Autometries)) -> Self {
+        let back = canonical.witness.inverse().expect("a witness is invertible");
+        let conjugate = |generator: &mut Witness| *generator = back.then(generator).then(&canonical.witness);
+        autometries.generators.iter_mut().for_each(conjugate);
+        Self { space: canonical.space, id: canonical.id, autometries }
+    }
+}
+
+/// Lists every orbit of a shape, and checks the list against [`count`](super::count) and the mass formula.
+///
+/// ```
+/// use baer::census::{Shape, enumerate};
+/// let orbits = enumerate(Shape::new(baer::Field::new(3)?, 4, 3)?, &baer::Options::default())?;
+/// assert_eq!(orbits.len(), 6);
+/// # Ok::<(), baer::Error>(())
+/// ```
+pub fn enumerate(shape: Shape, options: &Options) -> Result<Vec<Orbit>> {
+    let enumeration = Enumeration::new(shape, options)?;
+    let (mut all, mut tally) = (Vec::new(), Tally::default());
+    options.control.begin(&format!("listing {shape}"), enumeration.units() as f64);
+    enumeration.run(0..enumeration.units(), options, |_, orbits| {
+        all.extend(orbits);
+        Ok::<_, Error>(())
+    })?;
+    let checked = all.iter().try_for_each(|orbit| tally.add(shape, &orbit.autometries.order));
+    match checked.and_then(|()| tally.check(shape, &options.control)) {
+        Err(Error::Invalid(mismatch)) => Err(Error::Internal(mismatch)),
+        other => other.map(|()| all),
+    }
+}
+
+/// The listing of a shape, cut into numbered units that can be run anywhere and in any order.
+///
+/// The units, and the order within each, depend only on the shape and on the version of the canonical scheme.
+pub struct Enumeration {
+    shape: Shape,
+    /// The shape that is searched: `shape` or its dual.
+    searched: Shape,
+    step: Option<(Step, Parentage)>,
+    parents: Vec<Orbit>,
+    /// The first unit of each parent, and then the number of units.
+    starts: Vec<u64>,
+}
+
+impl Enumeration {
+    /// The decimal logarithm of about how many extensions the listing looks at, each in some microseconds.
+    ///
+    /// Fails with [`Error::Undecided`], and the figure, if the listing would not fit in memory.
+    pub fn log10_cost(shape: Shape) -> Result<f64> {
+        route::check_memory(shape)?;
+        route::log_extensions(shape)
+    }
+
+    /// Lists the parents, which is a small part of the whole work, and keeps them in memory.
+    pub fn new(shape: Shape, options: &Options) -> Result<Self> {
+        route::check_memory(shape)?;
+        let searched = route::folded(shape)?;
+        let Some(step) = Step::to(searched) else {
+            return Ok(Self { shape, searched, step: None, parents: Vec::new(), starts: vec![1] });
+        };
+        let parents = enumerate(step.parent(searched)?, options)?;
+        let mut starts = vec![0];
+        parents.iter().for_each(|parent| starts.push(starts[starts.len() - 1] + slices(step, parent)));
+        Ok(Self { shape, searched, step: Some((step, Parentage::new(step, searched))), parents, starts })
+    }
+
+    /// The number of units.
+    pub fn units(&self) -> u64 {
+        self.starts[self.starts.len() - 1]
+    }
+
+    /// A digest of the division into units. Work that was done under another digest does not fit with this one.
+    pub fn fingerprint(&self) -> String {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(format!("{} {} {}", self.shape.field().q(), self.shape.n(), self.shape.m()).as_bytes());
+        for (parent, end) in self.parents.iter().zip(&self.starts[1..]) {
+            hasher.update(format!(" {} {end}", parent.id).as_bytes());
+        }
+        hasher.finalize().to_hex()[..16].into()
+    }
+
+    /// Runs these units on all cores, and hands each one's orbits to `visit` in the order given.
+    pub fn run<E: From<Error>>(
+        &self,
+        mut units: impl Iterator<Item = u64>,
+        options: &Options,
+        mut visit: impl FnMut(u64, Vec<Orbit>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let quiet = &Options { control: options.control.child(), ..options.clone() };
+        // The other threads run this far ahead of a slow unit.
+        let window = 64 * rayon::current_num_threads();
+        let (sender, receiver) = mpsc::channel();
+        rayon::in_place_scope_fifo(|scope| {
+            let (mut started, mut done) = (0, BTreeMap::new());
+            let outcome = (0..).map_while(|next: usize| {
+                for unit in units.by_ref().take(next + window - started) {
+                    let sender = sender.clone();
+                    scope.spawn_fifo(move |_| _ = sender.send((started, (unit, self.guarded_unit(unit, quiet)))));
+                    started += 1;
+                }
+                while next < started && !done.contains_key(&next) {
+                    // A caller inside the thread pool must work rather than wait.
+                    let idle = rayon::yield_now() != Some(rayon::Yield::Executed);
+                    done.extend(receiver.recv_timeout(Duration::from_millis(if idle { 10 } else { 0 })));
+                }
+                let (unit, orbits) = done.remove(&next)?;
+                options.control.advance(1);
+                Some(orbits.map_err(E::from).and_then(|orbits| visit(unit, orbits)))
+            });
+            let outcome = outcome.collect();
+            quiet.control.cancel();
+            outcome
+        })
+    }
+
+    /// A unit that panicked would be waited for without end.
+    fn guarded_unit(&self, unit: u64, options: &Options) -> Result<Vec<Orbit>> {
+        let orbits = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.unit(unit, options)));
+        orbits.unwrap_or_else(|_| Err(Error::Internal(format!("unit {unit} of {} panicked", self.shape))))
+    }
+
+    fn unit(&self, unit: u64, options: &Options) -> Result<Vec<Orbit>> {
+        options.control.check()?;
+        if unit >= self.units() {
+            return Err(Error::Invalid(format!("there is no unit {unit}: {} has {}", self.shape, self.units())));
+        }
+        let finish = |child: &Space, known: Option<(Canonical, Autometries)>| match known {
+            _ if self.searched != self.shape => examine(&child.dual(), options).map(Orbit::new),
+            Some(known) => Ok(Orbit::new(known)),
+            None => examine(child, options).map(Orbit::new),
+        };
+        let Some((step, parentage)) = &self.step else {
+            return single_forms(self.searched).map(|space| finish(&space, None)).collect();
+        };
+        let place = self.starts.partition_point(|&start| start <= unit) - 1;
+        let (parent, slice) = (&self.parents[place], unit - self.starts[place]);
+        let extensions = Extensions::new(*step, &parent.space);
+        let mut orbits = Vec::new();
+        // A child with a radical is taken to come from the complement of a vector in it.
+        let radical = if *step == Step::Generator { parent.space.radical().dim() } else { 0 };
+        if *step == Step::Generator && slice == 0 {
+            orbits.push(finish(&extensions.child(&vec![0; extensions.dimension()]), None)?);
+        }
+        if is_barren(*step, &parent.space) {
+            return Ok(orbits);
+        }
+        let mut action = extensions.action(&parent.autometries.generators);
+        let inherited = parentage.inherited_ranks(&parent.space);
+        for point in action.least_points(slice, self.starts[place + 1] - self.starts[place], &options.control)? {
+            options.control.check()?;
+            let child = extensions.child(&action.points.vector(point));
+            if radical > 0 && child.radical().dim() > 0 {
+                continue;
+            }
+            match parentage.rivals(&child, &inherited) {
+                None => {}
+                Some(rivals) if rivals.len() == 1 => orbits.push(finish(&child, None)?),
+                Some(rivals) => {
+                    let (canonical, autometries) = examine(&child, options)?;
+                    if parentage.is_canonical(&rivals, &canonical, &autometries) {
+                        orbits.push(finish(&child, Some((canonical, autometries)))?);
+                    }
+                }
+            }
+        }
+        Ok(orbits)
+    }
+}
+
+/// Calls the engine. A fault in it names the space, which the user could not find otherwise.
+fn examine(space: &Space, options: &Options) -> Result<(Canonical, Autometries)> {
+    symmetry(space, options).map_err(|error| match error {
+        Error::Internal(fault) => {
+            Error::Internal(format!("{fault}, on the space {:?} over {}", space.matrices(), space.field()))
+        }
+        other => other,
+    })
+}
+
+/// One new generator pairs with at most m dimensions of a radical, so a larger one leaves a radical in every child.
+fn is_barren(step: Step, parent: &Space) -> bool {
+    step == Step::Generator && parent.radical().dim() > parent.m()
+}
+
+/// Into how many units a parent's extensions are cut. The number is prime to q, so that the slices look alike.
+fn slices(step: Step, parent: &Orbit) -> u64 {
+    if is_barren(step, &parent.space) {
+        return 1;
+    }
+    let field = parent.space.field();
+    let points = Points::new(field, Extensions::new(step, &parent.space).dimension()).len();
+    let orbits = BigUint::from(points) * (field.q() - 1) / &parent.autometries.order;
+    let slices = u64::try_from(orbits).unwrap_or(points).div_ceil(UNIT).max(1);
+    slices + u64::from(slices.gcd(&field.p().into()) > 1)
+}
+
+/// The zero space, or a single form of each rank.
+fn single_forms(shape: Shape) -> impl Iterator<Item = Space> {
+    let (field, n) = (shape.field(), shape.n());
+    (if shape.m() == 0 { 0..=0 } else { 1..=n / 2 }).map(move |planes| {
+        let upper = Matrix::from_fn(field, n, n, |i, j| u32::from(i % 2 == 0 && j == i + 1 && i / 2 < planes));
+        Space::from_basis(field, n, vec![&upper - &upper.transpose(); shape.m()])
+    })
+}

@@ -1,0 +1,91 @@
+//! How the orbits of a shape are reached from smaller ones, and what that costs.
+
+use crate::census::{Shape, dimension};
+use crate::{Error, Result};
+
+/// The step from a parent to its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    /// From (n, m - 1): the parent is a hyperplane of the space of forms.
+    Form,
+    /// From (n - 1, m): the parent is the restriction to a hyperplane of V.
+    Generator,
+}
+
+/// The shape on the smaller side of duality.
+pub(super) fn folded(shape: Shape) -> Result<Shape> {
+    Shape::new(shape.field(), shape.n(), shape.m().min(dimension(shape.n()) - shape.m()))
+}
+
+impl Step {
+    /// The step with fewer choices for a folded shape, or `None` for m at most 1, where the rank is all.
+    ///
+    /// A generator is chosen only for m at most n - 2. Then the rank 2 forms cannot involve every linear function on
+    /// V, so some restriction to a hyperplane keeps the dimension m.
+    pub(super) fn to(shape: Shape) -> Option<Self> {
+        let cheaper = || Self::Generator.choices(shape) < Self::Form.choices(shape) && shape.m() + 2 <= shape.n();
+        (shape.m() > 1).then(|| if cheaper() { Self::Generator } else { Self::Form })
+    }
+
+    pub(super) fn parent(self, shape: Shape) -> Result<Shape> {
+        match self {
+            Self::Form => Shape::new(shape.field(), shape.n(), shape.m() - 1),
+            Self::Generator => Shape::new(shape.field(), shape.n() - 1, shape.m()),
+        }
+    }
+
+    /// The dimension of the extensions of a parent without a radical.
+    fn choices(self, shape: Shape) -> usize {
+        match self {
+            Self::Form => dimension(shape.n()) - shape.m() + 1,
+            Self::Generator => (shape.n() - 1) * (shape.m() - 1),
+        }
+    }
+
+    /// The dimension of the space whose hyperplanes are a child's possible parents.
+    pub(super) fn ambient(self, shape: Shape) -> usize {
+        match self {
+            Self::Form => shape.m(),
+            Self::Generator => shape.n(),
+        }
+    }
+}
+
+/// The decimal logarithm of the number of points of GF(q)^d, for d at least 1.
+fn log_points(shape: Shape, d: usize) -> f64 {
+    let q = f64::from(shape.field().q());
+    d as f64 * q.log10() - (q - 1.0).log10()
+}
+
+/// The decimal logarithm of about how many extensions are looked at in the last step.
+pub(super) fn log_extensions(shape: Shape) -> Result<f64> {
+    let shape = folded(shape)?;
+    let Some(step) = Step::to(shape) else { return Ok(0.0) };
+    Ok(step.parent(shape)?.log10_estimate().max(0.0) + log_points(shape, step.choices(shape)))
+}
+
+/// Fails if some step on the way to `shape` would not fit in memory, however the work is divided.
+pub(super) fn check_memory(shape: Shape) -> Result<()> {
+    // A bit for each extension, some words for each hyperplane, and some kilobytes for each parent.
+    const LIMITS: [(&str, f64); 3] =
+        [("extensions of one parent", 10.5), ("hyperplanes in each space", 7.5), ("parents", 6.7)];
+    let mut level = folded(shape)?;
+    while let Some(step) = Step::to(level) {
+        let parent = step.parent(level)?;
+        let radical = if step == Step::Generator { level.m() } else { 0 };
+        let sizes = [
+            log_points(level, step.choices(level) + radical),
+            log_points(level, step.ambient(level)),
+            parent.log10_estimate(),
+        ];
+        if let Some(((what, _), size)) = LIMITS.into_iter().zip(sizes).find(|((_, limit), size)| size > limit) {
+            return Err(Error::Undecided(format!(
+                "listing {shape} is out of reach: there are at least 10^{:.1} orbits, and the way to them has \
+                 10^{size:.1} {what}, which do not fit in memory",
+                shape.log10_estimate().max(0.0)
+            )));
+        }
+        level = folded(parent)?;
+    }
+    Ok(())
+}
