@@ -42,6 +42,10 @@ impl ReadError {
         Self { file: String::new(), position: Some((line, column)), cause, excerpt }
     }
 
+    pub(super) fn in_file(self, file: &str) -> Self {
+        Self { file: file.into(), ..self }
+    }
+
     /// Two lines: the text around the position, and a caret under the position.
     pub fn excerpt(&self) -> Option<String> {
         self.excerpt.as_ref().map(|(text, indent)| format!("{text}\n{:indent$}^", ""))

@@ -1,5 +1,6 @@
 //! Reading and writing groups and spaces.
 
+mod claim;
 mod decode;
 mod error;
 mod json;
@@ -7,6 +8,7 @@ mod limits;
 mod reader;
 mod write;
 
+pub use claim::Claim;
 pub use error::ReadError;
 pub use reader::{InputFormat, ReadOptions, Reader, Record};
 pub use write::{OutputFormat, write};

@@ -10,6 +10,13 @@ pub enum OutputFormat {
     Json,
 }
 
+impl OutputFormat {
+    /// Whether texts of several groups, one after another, are a file of those groups.
+    pub fn is_concatenable(self) -> bool {
+        true
+    }
+}
+
 /// The text of a space, or of its group, ending in a newline.
 pub fn write(space: &Space, name: Option<&str>, _format: OutputFormat) -> Result<String> {
     let matrices: Vec<_> = space.matrices().iter().map(|g| g.to_rows()).collect();

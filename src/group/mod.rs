@@ -1,3 +1,48 @@
-//! Groups of class 2 and exponent p.
+//! Groups of class 2 and exponent p, and Baer's correspondence with alternating spaces.
+//!
+//! - [`Group`] is the group of a space, with element arithmetic.
+//! - [`MarkedGroup`] is a group as a user gave it: by a table, a presentation, permutations or matrices. It knows
+//!   its space, and where its own generators lie in the group of that space.
+//! - [`Isomorphism`] turns a witness between two spaces into a checked map on those generators.
+//!
+//! ```
+//! use baer::format::{ReadOptions, read_group};
+//! use baer::group::Isomorphism;
+//! use baer::{Options, Verdict};
+//!
+//! let g = read_group("<a, b | class 2, exponent 3>", &ReadOptions::default())?;
+//! let h = read_group("Group([ (1,4,7)(2,5,8)(3,6,9), (4,5,6)(7,9,8) ])", &ReadOptions::default())?;
+//! let Verdict::Isomorphic(witness) = baer::isometry(g.space(), h.space(), &Options::default())? else {
+//!     panic!("both are the Heisenberg group of order 27");
+//! };
+//! let map = Isomorphism::from_witness(&g, &h, &witness)?;
+//! assert_eq!(map.pairs()[0].0, "a");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod collector;
+mod concrete;
+mod evidence;
+mod forcing;
+mod free;
+mod isomorphism;
 pub(crate) mod limits;
+mod marked;
+mod matrices;
+mod model;
+mod pc;
+mod permutations;
+mod presentation;
+mod quotient;
+mod sparse;
+mod table;
+mod word;
+
+pub use isomorphism::Isomorphism;
+pub use marked::MarkedGroup;
+pub use model::{Element, Group};
+
+pub(crate) use marked::{Letter, Source};
+pub(crate) use presentation::{Claims, Fault, Presentation, Relation};
+pub(crate) use table::Table;
+pub(crate) use word::{Word, Words};

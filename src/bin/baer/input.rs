@@ -1,5 +1,6 @@
 //! The flags that say how to read, and the records of the inputs.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use baer::format::{InputFormat, ReadOptions, Reader, Record};
@@ -59,6 +60,14 @@ impl Reading {
         })
     }
 
+    /// The two records of one file, or the one record of each of two.
+    pub fn pair(&self, paths: &[PathBuf], context: &Context) -> Outcome<[Record; 2]> {
+        check_one_stdin(paths)?;
+        let [first, second] = paths else { return self.exactly(&paths[0], context) };
+        let ([g], [h]) = (self.exactly(first, context)?, self.exactly(second, context)?);
+        Ok([g, h])
+    }
+
     /// The records of a file that must hold exactly `N`.
     pub fn exactly<const N: usize>(&self, path: &PathBuf, context: &Context) -> Outcome<[Record; N]> {
         let records: Vec<_> = self.records(std::slice::from_ref(path), context).take(N + 1).collect::<Outcome<_>>()?;
@@ -68,4 +77,21 @@ impl Reading {
             Failure::invalid(format!("{}: expected {wanted} here, but it holds {found}", path.display()))
         })
     }
+}
+
+pub fn check_one_stdin(paths: &[PathBuf]) -> Outcome<()> {
+    match paths.iter().filter(|path| *path == Path::new("-")).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::invalid("standard input can be named only once; `baer iso -` reads two groups from it")),
+    }
+}
+
+/// The name and the bytes of a file, or of standard input.
+pub fn open(path: &Path) -> Outcome<(String, Box<dyn Read + Send>)> {
+    if path == Path::new("-") {
+        return Ok(("<stdin>".into(), Box::new(std::io::stdin())));
+    }
+    let name = path.display().to_string();
+    let file = std::fs::File::open(path).map_err(|error| Failure::invalid(format!("{name}: {error}")))?;
+    Ok((name, Box::new(file)))
 }

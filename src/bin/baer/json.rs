@@ -56,6 +56,11 @@ impl Object {
         object
     }
 
+    /// The keys `q`, `n` and `m`.
+    pub fn shape(self, space: &Space) -> Self {
+        self.value("q", space.field().q()).value("n", space.n()).value("m", space.m())
+    }
+
     /// The object `{"A": ..., "D": ...}`.
     pub fn of_witness(witness: &Witness) -> Self {
         Self::new().matrix("A", witness.a()).matrix("D", witness.d())

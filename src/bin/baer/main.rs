@@ -1,13 +1,20 @@
 //! The `baer` command.
 #![allow(dead_code)]
 
+mod aut;
+mod batch;
+mod canon;
 mod context;
 mod input;
+mod iso;
 mod json;
 mod monitor;
 mod outcome;
 mod output;
 mod research;
+mod search;
+mod text;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -28,6 +35,14 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Decide whether two groups or spaces are isomorphic, with a map or a reason
+    Iso(iso::Args),
+    /// Check the output of `iso --json` by multiplication alone
+    Verify(verify::Args),
+    /// Compute canonical forms, and ids that are equal just for isomorphic inputs
+    Canon(canon::Args),
+    /// Compute automorphism groups: the exact order, and generators
+    Aut(aut::Args),
     /// Print a script that completes commands and flags in a shell
     Completions { shell: clap_complete::Shell },
     #[command(flatten)]
@@ -36,6 +51,10 @@ enum Command {
 
 fn run(command: Command, context: &Context) -> Outcome {
     match command {
+        Command::Iso(args) => iso::run(&args, context),
+        Command::Verify(args) => verify::run(&args, context),
+        Command::Canon(args) => canon::run(&args, context),
+        Command::Aut(args) => aut::run(&args, context),
         Command::Completions { shell } => {
             clap_complete::generate(
                 shell,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::context::Context;
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::{Failure, Outcome, Status};
 
 /// The result of a command. Dropped without [`Output::finish`], it leaves the file of `-o` as it was.
 pub struct Output<'a> {
@@ -86,6 +86,15 @@ impl Output<'_> {
     /// Writes `text` and a newline.
     pub fn line(&mut self, text: impl std::fmt::Display) -> Outcome<()> {
         Ok(self.write_all(format!("{text}\n").as_bytes())?)
+    }
+
+    /// Writes the one answer of a command, whose status stands even if nobody reads the text.
+    pub fn conclude(mut self, status: Status, text: String) -> Outcome {
+        let end = if status == Status::Undecided { Self::finish_incomplete } else { Self::finish };
+        match self.line(text).and_then(|()| end(self)) {
+            Ok(()) | Err(Failure::ClosedPipe) => Ok(status),
+            Err(failure) => Err(failure),
+        }
     }
 
     /// Flushes the output, and moves the file of `-o` into place.

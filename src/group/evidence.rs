@@ -1,0 +1,74 @@
+//! Evidence that a group is not of class 2 and exponent p.
+//!
+//! If the generators have order p and their commutators are central, then (xy)^p = x^p y^p [y, x]^(p(p-1)/2) gives
+//! exponent p for odd p. So the search below is complete.
+
+use super::word::Arithmetic;
+
+/// The least prime factor, if it is below 2^31 and is found by a short search.
+pub(super) fn least_prime_factor(n: u64) -> Option<u32> {
+    let small = (2..1 << 16).take_while(|d| d * d <= n).find(|&d| n.is_multiple_of(d));
+    small.or((2..1 << 31).contains(&n).then_some(n)).map(|p| p as u32)
+}
+
+/// A sentence that names an element of the wrong order or a non-trivial [x, y, z]. `spell` may give the value of an
+/// element, and the search stops once `going` says no.
+pub(super) fn find<A: Arithmetic<Element: PartialEq>>(
+    a: &A,
+    (generators, names): (&[A::Element], &[String]),
+    p: u32,
+    spell: impl Fn(&A::Element) -> Option<String>,
+    going: impl Fn() -> bool,
+) -> Option<String> {
+    let one = a.one();
+    let equals = |x: &A::Element| spell(x).map(|text| format!(" = {text}")).unwrap_or_default();
+    let wrong_order = |x: &A::Element, name: &str| {
+        let power = a.power(x.clone(), p.into());
+        (power != one).then(|| match order(a, x, p) {
+            Some(order) if order.is_multiple_of(p.into()) && (order / u64::from(p)).is_multiple_of(p.into()) => {
+                let aside = if p == 2 { ", and a group of exponent 2 is abelian" } else { "" };
+                format!("{name} has order {order}, so the group has exponent {order} or more, not {p}{aside}")
+            }
+            Some(order) => format!("{name} has order {order}, and there is an element of order {p}: it is no p-group"),
+            None => format!("{name}^{p}{} is not trivial, so the exponent is not {p}", equals(&power)),
+        })
+    };
+    let named = || generators.iter().zip(names).take_while(|_| going());
+    if let Some(sentence) = named().find_map(|(x, name)| wrong_order(x, name)) {
+        return Some(sentence);
+    }
+    for (j, (y, second)) in named().enumerate() {
+        for (x, first) in named().take(j) {
+            let commutator = a.commutator(y.clone(), x);
+            if commutator == one {
+                continue;
+            }
+            if p == 2 {
+                return wrong_order(&a.product(x.clone(), y), &format!("{first}*{second}"));
+            }
+            for (z, third) in named() {
+                let triple = a.commutator(commutator.clone(), z);
+                if triple != one {
+                    let (word, value) = (format!("[{second}, {first}, {third}]"), equals(&triple));
+                    return Some(format!(
+                        "{word}{value} is not trivial, so the group is not of class 2: it has class 3 or more, or is not nilpotent"
+                    ));
+                }
+            }
+        }
+    }
+    None
+}
+
+/// The order of `x`, if it is small or a power of p.
+fn order<A: Arithmetic<Element: PartialEq>>(a: &A, x: &A::Element, p: u32) -> Option<u64> {
+    const SMALL: u64 = 256;
+    let one = a.one();
+    let by_powers = std::iter::successors(Some((x.clone(), 1u64)), |(y, order)| {
+        order.checked_mul(p.into()).map(|order| (a.power(y.clone(), p.into()), order))
+    });
+    let by_steps = std::iter::successors(Some((x.clone(), 1)), |(y, order)| {
+        (*order < SMALL).then(|| (a.product(y.clone(), x), order + 1))
+    });
+    by_powers.chain(by_steps).find(|(y, _)| *y == one).map(|(_, order)| order)
+}

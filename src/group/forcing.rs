@@ -1,0 +1,240 @@
+//! Whether the relations of a finite presentation visibly force class 2 and exponent p.
+//!
+//! The question is undecidable, so only these sound deductions are made.
+//! - A generator that occurs once in a relator is not needed to generate the group.
+//! - A generator or a commutator of two is central if relators make it commute with the needed generators.
+//! - A relator that modulo the known centre is one generator, or one commutator, makes that central too.
+//! - The class is 2 if all commutators of needed generators are central. The group is then nilpotent, so it has
+//!   exponent p if elements of order p generate it modulo G'.
+
+use itertools::Itertools;
+use num_integer::Integer;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::free::{Free, Sums, Syllables, triple_commutators};
+use super::pc::is_prime;
+use super::presentation::{Claims, Fault, Presentation};
+use super::word::{Node, Word};
+use crate::{Control, Result};
+
+/// Deductions are chained through at most this many passes over the relators.
+const PASSES: usize = 64;
+
+/// A generator, or the commutator [g^a, h^b] with g < h and a, b = 1 or -1.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Atom {
+    Generator(usize),
+    Commutator([(usize, i64); 2]),
+}
+
+struct Knowledge<'a> {
+    presentation: &'a Presentation,
+    /// A multiple of the order of each generator; 0 if none is known.
+    orders: Vec<i64>,
+    needed: Vec<usize>,
+    /// The generators that an atom is known to commute with, beside those of omitted relations.
+    commuting: FxHashSet<(Atom, usize)>,
+    central: Vec<bool>,
+    /// Pairs, smaller first, whose commutator is central.
+    central_pairs: FxHashSet<(usize, usize)>,
+}
+
+/// The prime p, if the claims and the relations together give class 2 and exponent p, or a quotient is wanted.
+pub(super) fn prime_if_forced(presentation: &Presentation, claims: Claims, control: &Control) -> Result<u32, Fault> {
+    let mut known = Knowledge::gather(presentation, claims, control)?;
+    let primes = known.orders.iter().filter_map(|&order| u32::try_from(order).ok()).unique().filter(|&p| is_prime(p));
+    let primes: Vec<u32> = primes.collect();
+    let p = match primes[..] {
+        _ if claims.exponent || claims.p_group => claims.prime,
+        [p] => Some(p),
+        [] if known.orders.iter().all(|&order| order == 1) => Some(3),
+        _ => claims.prime,
+    };
+    if claims.quotient {
+        return p.ok_or_else(|| Fault::general("the relations do not show which prime is meant; give it with --prime"));
+    }
+    let mut missing = Vec::new();
+    let name = |g: usize| &presentation.names[g];
+    if claims.class.is_none_or(|class| class > 2) && !(claims.exponent && p == Some(2)) {
+        let pair = known.noncentral_pair(control)?;
+        missing.extend(pair.map(|(g, h)| format!("class 2 (nothing makes [{}, {}] central)", name(h), name(g))));
+    }
+    match p {
+        None if primes.is_empty() => missing.push("exponent p (no generator is given a prime order)".into()),
+        None => missing.push(format!("exponent p (generators are given the orders {})", primes.iter().join(", "))),
+        Some(_) if claims.exponent => {}
+        Some(p) => {
+            let mut pairs = known.needed.iter().array_combinations().filter(|_| p == 2 && claims.class != Some(1));
+            let product = pairs.find(|&[&g, &h]| !known.commutes(Atom::Generator(g), h));
+            let element = known.unbounded(p.into(), control)?.map(|g| name(g).clone());
+            let element = element.or(product.map(|[&g, &h]| format!("({}*{})", name(g), name(h))));
+            missing.extend(element.map(|x| format!("exponent {p} (nothing gives {x}^{p} = 1)")));
+        }
+    }
+    p.filter(|_| missing.is_empty()).ok_or_else(|| {
+        let other = match claims.pc || claims.others_commute {
+            true => "",
+            false => "; if generators with no relation between them commute, pass --from pc",
+        };
+        Fault::general(format!(
+            "the presentation does not declare, and its relations do not visibly force, {}. For its largest quotient \
+             of class 2 and exponent p, pass --quotient{other}",
+            missing.join(" or ")
+        ))
+    })
+}
+
+impl<'a> Knowledge<'a> {
+    fn gather(presentation: &'a Presentation, claims: Claims, control: &Control) -> Result<Self> {
+        let r = presentation.names.len();
+        let mut relators = Vec::new();
+        let free = Free { orders: &vec![0; r], commute: |_, _| false };
+        presentation.evaluate((&free, |g| Some(vec![(g, 1)])), control, |_, value| {
+            relators.extend(value.map(|word| free.cyclic(word)));
+            Ok(())
+        })?;
+        let mut orders = vec![claims.prime.filter(|_| claims.exponent).map_or(0, i64::from); r];
+        for relator in &relators {
+            if let [(g, e)] = relator[..] {
+                orders[g] = orders[g].gcd(&e);
+            }
+        }
+        let (commuting, central_pairs) = Default::default();
+        let central = orders.iter().map(|&order| order == 1).collect();
+        let mut known = Self { presentation, orders, needed: Vec::new(), commuting, central, central_pairs };
+        let mut needed = vec![true; r];
+        for relator in &relators {
+            if let Some((g, h)) = known.as_commutator(relator) {
+                known.commuting.extend([(Atom::Generator(g), h), (Atom::Generator(h), g)]);
+            }
+            known.commuting.extend(triple_commutators(relator));
+            // A generator is dropped only in favour of some that are still needed, so there is no circle.
+            if relator.iter().all(|&(g, _)| needed[g]) {
+                let once =
+                    |&&(g, e): &&(usize, i64)| known.is_unit(g, e) && relator.iter().filter(|x| x.0 == g).count() == 1;
+                relator.iter().filter(once).max().into_iter().for_each(|&(g, _)| needed[g] = false);
+            }
+        }
+        known.needed = (0..r).filter(|&g| needed[g]).collect();
+        Ok(known)
+    }
+
+    /// Whether g^e generates the same group as g.
+    fn is_unit(&self, g: usize, e: i64) -> bool {
+        e.gcd(&self.orders[g]) == 1
+    }
+
+    /// The two generators, if the cyclic word says that they commute.
+    fn as_commutator(&self, word: &Syllables) -> Option<(usize, usize)> {
+        let [(g, a), (h, b), (g2, c), (h2, d)] = word[..] else { return None };
+        let cancels = |g: usize, a: i64, c: i64| {
+            self.is_unit(g, a)
+                && a.checked_add(c).is_some_and(|sum| sum.checked_rem(self.orders[g]).unwrap_or(sum) == 0)
+        };
+        ((g, h) == (g2, h2) && cancels(g, a, c) && cancels(h, b, d)).then_some((g.min(h), g.max(h)))
+    }
+
+    fn commutes(&self, atom: Atom, k: usize) -> bool {
+        self.central[k]
+            || self.commuting.contains(&(atom, k))
+            || match atom {
+                Atom::Generator(g) => g == k || self.central[g] || self.presentation.is_omitted(g, k),
+                Atom::Commutator(parts) => parts.iter().all(|&(g, _)| self.commutes(Atom::Generator(g), k)),
+            }
+    }
+
+    fn commute_modulo_centre(&self, g: usize, h: usize) -> bool {
+        self.commutes(Atom::Generator(g), h) || self.central_pairs.contains(&(g.min(h), g.max(h)))
+    }
+
+    /// Records that an atom is central, and says whether that is news.
+    fn learn(&mut self, atom: Atom) -> bool {
+        match atom {
+            Atom::Generator(g) => !std::mem::replace(&mut self.central[g], true),
+            Atom::Commutator([(g, _), (h, _)]) => self.central_pairs.insert((g, h)),
+        }
+    }
+
+    /// The atom of a word that is one, or the inverse of one.
+    fn atom(&self, word: Word) -> Option<Atom> {
+        let words = &self.presentation.words;
+        let word = if let Node::Power(x, -1) = words.node(word) { x } else { word };
+        let Node::Commutator(x, y) = words.node(word) else { return words.as_generator(word).map(Atom::Generator) };
+        let (g, h) = words.as_generator(x).zip(words.as_generator(y))?;
+        (g != h).then_some(Atom::Commutator([(g.min(h), 1), (g.max(h), 1)]))
+    }
+
+    /// The atoms that may be central, in sets whose members generate the same subgroup.
+    fn candidates(&self) -> Vec<Vec<Atom>> {
+        let mut equal = FxHashMap::<Atom, Vec<Atom>>::default();
+        for relation in &self.presentation.relations {
+            if let Some((x, y)) = self.atom(relation.left).zip(relation.right.and_then(|right| self.atom(right))) {
+                equal.entry(x).or_default().push(y);
+                equal.entry(y).or_default().push(x);
+            }
+        }
+        let atoms = (0..self.orders.len()).map(Atom::Generator).chain(self.commuting.iter().map(|pair| pair.0));
+        let (mut seen, mut sets) = (FxHashSet::default(), Vec::new());
+        for atom in atoms.chain(equal.keys().copied()) {
+            let (mut set, mut pending) = (Vec::new(), vec![atom]);
+            while let Some(atom) = pending.pop() {
+                if seen.insert(atom) {
+                    set.push(atom);
+                    pending.extend(equal.get(&atom).into_iter().flatten());
+                }
+            }
+            sets.extend((!set.is_empty()).then_some(set));
+        }
+        sets
+    }
+
+    /// Two needed generators whose commutator cannot be shown to be central.
+    fn noncentral_pair(&mut self, control: &Control) -> Result<Option<(usize, usize)>> {
+        let (mut candidates, mut open) = (self.candidates(), None);
+        for _ in 0..PASSES {
+            let mut central = Vec::new();
+            candidates.retain(|set| {
+                let all = self.needed.iter().all(|&k| set.iter().any(|&atom| self.commutes(atom, k)));
+                central.extend(set.iter().filter(|_| all));
+                !all
+            });
+            let mut news = central.drain(..).filter(|&atom| self.learn(atom)).count();
+            let free = Free { orders: &self.orders, commute: |g, h| self.commute_modulo_centre(g, h) };
+            let letter = |g: usize| Some(if self.central[g] { Vec::new() } else { vec![(g, 1)] });
+            self.presentation.evaluate((&free, letter), control, |_, value| {
+                let word = value.map(|word| free.cyclic(word)).unwrap_or_default();
+                central.extend(match word[..] {
+                    [(g, e)] => self.is_unit(g, e).then_some(Atom::Generator(g)),
+                    _ => self.as_commutator(&word).map(|(g, h)| Atom::Commutator([(g, 1), (h, 1)])),
+                });
+                Ok(())
+            })?;
+            news += central.drain(..).filter(|&atom| self.learn(atom)).count();
+            let mut pairs = self.needed.iter().array_combinations().map(|[&g, &h]| (g, h));
+            open = pairs.find(|&(g, h)| !self.commute_modulo_centre(g, h));
+            if open.is_none() || news == 0 {
+                break;
+            }
+        }
+        Ok(open)
+    }
+
+    /// A generator that is not visibly a product of commutators and generators of order p.
+    fn unbounded(&self, p: i64, control: &Control) -> Result<Option<usize>> {
+        let mut orders: Vec<i64> = self.orders.iter().map(|&order| if order == p { 1 } else { order }).collect();
+        for _ in 0..PASSES {
+            let before = orders.clone();
+            let letter = |g: usize| Some(FxHashMap::from_iter((before[g] != 1).then_some((g, 1))));
+            self.presentation.evaluate((&Sums, letter), control, |_, sums| {
+                if let Some(Ok((g, e))) = sums.map(|sums| sums.into_iter().exactly_one()) {
+                    orders[g] = orders[g].gcd(&e);
+                }
+                Ok(())
+            })?;
+            if orders == before {
+                break;
+            }
+        }
+        Ok(orders.iter().position(|&order| order != 1))
+    }
+}

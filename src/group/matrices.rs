@@ -1,0 +1,143 @@
+//! Groups given by matrices over GF(q).
+//!
+//! In its own characteristic a p-group fixes a flag, and the first superdiagonal on which some elements are not all
+//! zero is additive on them. In another characteristic an elementary abelian group acts on each homogeneous
+//! component through a cyclic group. Either way there is a character to be read off.
+
+use super::concrete::{Concrete, analyse, refusal};
+use super::limits::{ENTRIES, check_generators};
+use super::marked::numbered;
+use super::word::Arithmetic;
+use super::{MarkedGroup, Source, evidence};
+use crate::linalg::{Span, Subspace};
+use crate::{Control, Error, Field, Matrix, Result};
+
+/// The largest p that is looked for when it is not the characteristic.
+const COPRIME_ORDER: u64 = 1 << 16;
+
+/// GL(d, q), acting on rows.
+pub(super) struct Linear(pub(super) Field, pub(super) usize);
+
+impl Arithmetic for Linear {
+    type Element = Matrix;
+
+    fn one(&self) -> Matrix {
+        Matrix::identity(self.0, self.1)
+    }
+
+    fn product(&self, x: Matrix, y: &Matrix) -> Matrix {
+        &x * y
+    }
+
+    fn inverse(&self, x: Matrix) -> Matrix {
+        x.inverse().expect("the generators are invertible")
+    }
+}
+
+impl Concrete for Linear {
+    fn character(&self, elements: &[Matrix], p: u32) -> Option<Vec<u32>> {
+        if p == self.0.p() { self.superdiagonal_character(elements) } else { self.eigenvalue_character(elements, p) }
+    }
+
+    fn size(&self) -> usize {
+        self.1 * self.1
+    }
+}
+
+impl Linear {
+    /// For upper unitriangular matrices.
+    fn superdiagonal_character(&self, elements: &[Matrix]) -> Option<Vec<u32>> {
+        let (d, p) = (self.1, self.0.p());
+        let mut positions = (1..d).flat_map(|k| (0..d - k).map(move |i| (i, i + k)));
+        let (position, entry) = positions.find_map(|at| elements.iter().map(|x| (at, x[at])).find(|x| x.1 != 0))?;
+        let place = (0..self.0.degree()).map(|k| p.pow(k)).find(|place| !(entry / place).is_multiple_of(p))?;
+        Some(elements.iter().map(|x| x[position] / place % p).collect())
+    }
+
+    /// Shrinks the subspace that the first element x moves until every other element is a power of x on it.
+    fn eigenvalue_character(&self, elements: &[Matrix], p: u32) -> Option<Vec<u32>> {
+        let x = elements.first()?;
+        let mut rows = (x - &self.one()).echelon().0;
+        let value = |y: &Matrix| {
+            let (image, mut power) = (&rows * y, rows.clone());
+            (0..p).find(|_| {
+                let agreeing = (&image - &power).left_kernel();
+                if agreeing.rows() > 0 {
+                    rows = &agreeing * &rows;
+                } else {
+                    power = &power * x;
+                }
+                agreeing.rows() > 0
+            })
+        };
+        elements.iter().map(value).collect()
+    }
+
+    /// The generators on a basis that makes them upper unitriangular, if there is one.
+    fn triangular(&self, generators: &[Matrix], control: &Control) -> Result<Option<Vec<Matrix>>> {
+        let (f, d) = (self.0, self.1);
+        let steps: Vec<Matrix> = generators.iter().map(|g| g - &self.one()).collect();
+        let (mut layer, mut basis) = (Subspace::full(f, d), Matrix::zero(f, 0, d));
+        while layer.dim() > 0 {
+            control.check()?;
+            let mut images = Matrix::zero(f, 0, d);
+            steps.iter().for_each(|step| images.append(&(layer.basis() * step)));
+            let next = Subspace::new(images);
+            if next.dim() == layer.dim() {
+                return Ok(None);
+            }
+            let mut span = Span::new(f, d);
+            next.basis().iter_rows().for_each(|row| _ = span.insert(row));
+            layer.basis().iter_rows().filter(|row| span.insert(row)).for_each(|row| basis.push_row(row));
+            layer = next;
+        }
+        Ok(basis.inverse().map(|inverse| generators.iter().map(|g| &(&basis * g) * &inverse).collect()))
+    }
+
+    /// A prime that divides the order of `x`, which is not the identity.
+    fn prime_of(&self, x: &Matrix, control: &Control) -> Result<u32> {
+        let one = self.one();
+        if self.power(x.clone(), self.0.p().into()) == one {
+            return Ok(self.0.p());
+        }
+        let start = (0..self.1).find(|&i| x.row(i) != one.row(i)).map_or(&[][..], |i| one.row(i));
+        let mut v = start.to_vec();
+        for length in 1..=COPRIME_ORDER {
+            control.check()?;
+            v = x.apply(&v);
+            if let Some(p) = (v == start).then(|| evidence::least_prime_factor(length)).flatten() {
+                return Ok(p);
+            }
+        }
+        Err(Error::Invalid(format!(
+            "a generator has order above {COPRIME_ORDER}, the limit for a prime that is not the characteristic"
+        )))
+    }
+}
+
+impl MarkedGroup {
+    /// The group that invertible matrices of one size over one field generate. They are named g1, g2, ...
+    pub fn from_matrices(generators: Vec<Matrix>, control: &Control) -> Result<Self> {
+        check_generators(generators.len())?;
+        let Some(first) = generators.first() else { return Self::from_permutations(Vec::new(), control) };
+        let (f, d, names) = (first.field(), first.rows(), numbered("g", generators.len()));
+        if d * d * generators.len() > ENTRIES {
+            return Err(Error::Invalid("the matrices have more than the limit of 2^27 entries".into()));
+        }
+        for (x, name) in generators.iter().zip(&names) {
+            if (x.field(), x.rows()) != (f, d) || !x.is_invertible() {
+                return Err(Error::Invalid(format!("{name} is not an invertible {d} x {d} matrix over {f}")));
+            }
+        }
+        let linear = Linear(f, d);
+        let p = generators.iter().find(|&x| *x != linear.one()).map_or(Ok(f.p()), |x| linear.prime_of(x, control))?;
+        let model = if p == f.p() {
+            let triangular = linear.triangular(&generators, control)?;
+            let triangular = triangular.ok_or_else(|| refusal(&linear, (&generators, &names), p, control))?;
+            analyse(&linear, (&triangular, &names), p, control)?
+        } else {
+            analyse(&linear, (&generators, &names), p, control)?
+        };
+        Self::assemble(model, names, Source::Matrices(generators))
+    }
+}

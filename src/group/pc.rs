@@ -1,0 +1,213 @@
+//! Polycyclic presentations.
+//!
+//! If the generators can be ordered so that each relation rewrites to later generators, the group has at most the
+//! product of the relative orders as its order. So when the largest quotient of class 2 and exponent p has just that
+//! order, the presentation is consistent and the group is that quotient: no collection is needed to accept. Only to
+//! explain a refusal does [`Collector`] multiply in the group as presented.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use super::collector::Collector;
+use super::presentation::{Claims, Fault, Presentation, Relation};
+use super::quotient::{self, Model};
+use super::word::{Node, Word, Words};
+use crate::{Control, Field};
+
+/// The left side of a pc relation.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    Power(usize, u64),
+    Commutator(usize, usize),
+    Conjugate(usize, usize),
+}
+
+/// `shape` = `value`.
+pub(super) struct Rule {
+    pub(super) shape: Shape,
+    pub(super) value: Word,
+}
+
+pub(super) struct Polycyclic {
+    /// One for each generator, and one for each pair that is not omitted.
+    pub(super) rules: Vec<Rule>,
+    pub(super) relative_orders: Vec<u64>,
+    /// The place of each generator in the polycyclic sequence.
+    pub(super) place: Vec<usize>,
+}
+
+pub(super) fn shape(words: &Words, word: Word) -> Option<Shape> {
+    let pair = |x, y| words.as_generator(x).zip(words.as_generator(y)).filter(|(x, y)| x != y);
+    match words.node(word) {
+        Node::Power(x, exponent) if exponent > 1 => Some(Shape::Power(words.as_generator(x)?, exponent as u64)),
+        Node::Commutator(x, y) => pair(x, y).map(|(x, y)| Shape::Commutator(x, y)),
+        Node::Conjugate(x, y) => pair(x, y).map(|(x, y)| Shape::Conjugate(x, y)),
+        _ => None,
+    }
+}
+
+/// Whether this is a relation like [a, b, c] = 1 or [a, b]^p = 1, which does not give the value of [a, b].
+pub(super) fn is_side_remark(words: &Words, relation: &Relation) -> bool {
+    let is_commutator = |word| matches!(words.node(word), Node::Commutator(..));
+    relation.right.is_none_or(|right| words.node(right) == Node::One)
+        && match words.node(relation.left) {
+            Node::Commutator(x, y) => is_commutator(x) || is_commutator(y),
+            Node::Power(x, exponent) => is_commutator(x) && exponent > 1,
+            _ => false,
+        }
+}
+
+impl Presentation {
+    /// The same with each relator `u v ...` written as `u = (v ...)^-1`, if every u is the left of a pc relation.
+    pub(crate) fn with_sides(&self) -> Option<Self> {
+        let mut split = Self::new(self.names.clone()).ok()?;
+        split.words = self.words.clone();
+        for &relation in &self.relations {
+            let (left, rest) = split.words.split_first(relation.left);
+            shape(&split.words, left)?;
+            let rest = split.words.product_of(&rest);
+            let mut right = split.words.power(rest, -1);
+            if let Some(given) = relation.right {
+                right = split.words.product(given, right);
+            }
+            split.add(Relation { left, right: Some(right), ..relation });
+        }
+        Some(split)
+    }
+}
+
+/// The rule that a relation gives, or `None` for one that only has to hold.
+fn rule(presentation: &mut Presentation, relation: Relation) -> Result<Option<Rule>, Fault> {
+    let right = relation.right.unwrap_or_else(|| presentation.words.one());
+    let words = &presentation.words;
+    let sides = [(relation.left, right), (right, relation.left)];
+    let Some((shape, value)) = sides.into_iter().find_map(|(left, right)| Some((shape(words, left)?, right))) else {
+        // GAP also prints conjugates by inverses, which follow from the conjugates by the generators.
+        if let Node::Conjugate(x, y) = words.node(relation.left)
+            && let Node::Power(y, -1) = words.node(y)
+            && let Some((x, y)) = words.as_generator(x).zip(words.as_generator(y))
+            && !presentation.is_omitted(x, y)
+        {
+            return Ok(None);
+        }
+        if is_side_remark(words, &relation) || presentation.is_own_commutator(relation.left) {
+            return Ok(None);
+        }
+        let message = "this is not a pc relation: one side must be a power g^e, a conjugate g^h or a commutator [g, h]";
+        return Err(Fault::new(relation.at, message));
+    };
+    let (first, rest) = words.split_first(value);
+    Ok(Some(match shape {
+        Shape::Conjugate(x, y) if words.as_generator(first) == Some(x) => {
+            Rule { shape: Shape::Commutator(x, y), value: presentation.words.product_of(&rest) }
+        }
+        _ => Rule { shape, value },
+    }))
+}
+
+impl Presentation {
+    /// Whether the word is [g, g], as "g central" gives.
+    fn is_own_commutator(&self, word: Word) -> bool {
+        let generator = |x| self.words.as_generator(x);
+        matches!(self.words.node(word), Node::Commutator(x, y) if generator(x).is_some() && generator(x) == generator(y))
+    }
+}
+
+impl Polycyclic {
+    /// Adds the omitted power relations, and finds a polycyclic sequence if the generators have one.
+    pub(super) fn recognise(presentation: &mut Presentation, claims: &mut Claims) -> Result<Option<Self>, Fault> {
+        let r = presentation.names.len();
+        let (mut rules, mut relative_orders, mut pairs) = (Vec::new(), vec![0; r], FxHashSet::default());
+        for k in 0..presentation.relations.len() {
+            let Some(rule) = rule(presentation, presentation.relations[k])? else { continue };
+            match rule.shape {
+                Shape::Power(g, order) if relative_orders[g] == 0 => relative_orders[g] = order,
+                Shape::Commutator(x, y) | Shape::Conjugate(x, y) if pairs.insert((x.min(y), x.max(y))) => {}
+                _ => continue,
+            }
+            rules.push(rule);
+        }
+        let given = relative_orders.iter().find(|&&order| order > 0).and_then(|&order| u32::try_from(order).ok());
+        claims.prime = if claims.exponent { claims.prime } else { given.filter(|&p| is_prime(p)).or(claims.prime) };
+        for (g, order) in relative_orders.iter_mut().enumerate().filter(|(_, order)| **order == 0) {
+            let name = &presentation.names[g];
+            *order = match claims.prime {
+                Some(p) if claims.powers_omitted || claims.exponent || claims.quotient => p.into(),
+                Some(_) => {
+                    return Err(Fault::general(format!(
+                        "{name} has no power relation, so it has infinite order; if omitted p-th powers are \
+                         trivial, say so with --from pc"
+                    )));
+                }
+                None => return Err(Fault::general(format!("{name} has no power relation; give p with --prime"))),
+            };
+            presentation.add_power(g, *order as i64, None, 0);
+            rules.push(Rule { shape: Shape::Power(g, *order), value: presentation.words.one() });
+        }
+        Ok(sequence(&presentation.words, &rules, r).map(|place| Self { rules, relative_orders, place }))
+    }
+
+    /// The group, or the evidence that it is outside the class.
+    pub(super) fn model(&self, presentation: &Presentation, control: &Control) -> Result<Model, Fault> {
+        let (r, first) = (self.place.len(), self.relative_orders.first().copied().unwrap_or(3));
+        let p = u32::try_from(first).ok().filter(|&p| is_prime(p) && self.relative_orders.iter().all(|&e| e == first));
+        let fallback = if let Some(p) = p {
+            let model = quotient::largest(presentation, Field::new(p.into())?, false, control)?;
+            let length = model.group.space().n() + model.group.space().m();
+            if length == r {
+                return Ok(model);
+            }
+            format!(
+                "the presentation is inconsistent, or its group is not of class 2 and exponent {p}: the largest \
+                 quotient that is has order {p}^{length}, not {p}^{r}"
+            )
+        } else {
+            "the relative orders are not all the same prime below 2^31, so this is no group of exponent p".into()
+        };
+        let fault = Collector::explain(self, presentation, control);
+        control.check()?;
+        Err(fault.unwrap_or_else(|| Fault::general(fallback)))
+    }
+}
+
+pub(super) fn is_prime(p: u32) -> bool {
+    p < 1 << 31 && matches!(crate::field::integers::factorise(p.into())[..], [(_, 1)])
+}
+
+/// Places for the generators under which every rule rewrites to later generators: as they are given, if possible.
+fn sequence(words: &Words, rules: &[Rule], r: usize) -> Option<Vec<usize>> {
+    let (mut later, mut earlier, mut as_given) = (vec![Vec::new(); r], vec![0usize; r], true);
+    for rule in rules {
+        let parts = words.reachable([rule.value]).into_iter();
+        let mut letters: Vec<usize> = parts.filter_map(|word| words.as_generator(word)).collect();
+        let leaders = match rule.shape {
+            Shape::Power(g, _) => [g, g],
+            Shape::Commutator(x, y) => [x.min(y), x.max(y)],
+            Shape::Conjugate(x, y) => {
+                letters.push(x);
+                [y, y]
+            }
+        };
+        for letter in letters {
+            as_given &= leaders[0] < letter;
+            leaders.iter().for_each(|&leader| later[leader].push(letter as u32));
+            earlier[letter] += 2;
+        }
+    }
+    if as_given {
+        return Some((0..r).collect());
+    }
+    let mut ready: BinaryHeap<_> = (0..r).filter(|&g| earlier[g] == 0).map(Reverse).collect();
+    let mut place = vec![0; r];
+    for next in 0..r {
+        let Reverse(g) = ready.pop()?;
+        place[g] = next;
+        for &letter in &later[g] {
+            earlier[letter as usize] -= 1;
+            ready.extend((earlier[letter as usize] == 0).then_some(Reverse(letter as usize)));
+        }
+    }
+    Some(place)
+}

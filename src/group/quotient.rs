@@ -1,0 +1,155 @@
+//! The largest quotient of class 2 and exponent p of a finitely presented group.
+//!
+//! The exponent sums of the relators give V = G/G', with some of the generators as its basis. Every other generator
+//! is its image in V times an unknown central element. In the Lie algebra V + (the exterior square of V) + (those
+//! unknowns) each relator is then central, and W is the central part modulo the relators. Both steps are sparse
+//! eliminations; for a pc presentation they take time linear in its length, plus the n^2 m entries of the answer.
+
+use super::limits::{check_memory, check_space};
+use super::model::half;
+use super::presentation::Presentation;
+use super::sparse::{Echelon, Meter, Row, Sparse};
+use super::word::Arithmetic;
+use super::{Element, Group};
+use crate::{Control, Field, Matrix, Result, Space};
+
+/// A group with the elements that the generators of a presentation stand for.
+pub(super) struct Model {
+    pub(super) group: Group,
+    pub(super) generators: Vec<Element>,
+    /// The generators that are the unit vectors of V.
+    pub(super) basis: Vec<usize>,
+}
+
+/// Baer's product on pairs of sparse vectors. `bracket(i, j, c, w)` adds c [e_i, e_j] to w.
+pub(super) struct Lie<B> {
+    pub(super) field: Field,
+    pub(super) bracket: Option<B>,
+}
+
+impl<B: Fn(usize, usize, u32, &mut Sparse)> Lie<B> {
+    fn add_bracket(&self, c: u32, x: &Sparse, y: &Sparse, w: &mut Sparse) {
+        let Some(bracket) = &self.bracket else { return };
+        for (j, b) in y.iter() {
+            let b = self.field.mul(b, c);
+            x.iter().filter(|&(i, _)| i != j).for_each(|(i, a)| bracket(i, j, self.field.mul(a, b), w));
+        }
+    }
+}
+
+impl<B: Fn(usize, usize, u32, &mut Sparse)> Arithmetic for Lie<B> {
+    type Element = (Sparse, Sparse);
+
+    fn one(&self) -> Self::Element {
+        Default::default()
+    }
+
+    fn product(&self, (mut v, mut w): Self::Element, y: &Self::Element) -> Self::Element {
+        self.add_bracket(half(self.field), &v, &y.0, &mut w);
+        v.add_all(self.field, &y.0);
+        w.add_all(self.field, &y.1);
+        (v, w)
+    }
+
+    fn inverse(&self, x: Self::Element) -> Self::Element {
+        self.power(x, -1)
+    }
+
+    fn power(&self, (mut v, mut w): Self::Element, exponent: i64) -> Self::Element {
+        v.scale(self.field, self.field.integer(exponent));
+        w.scale(self.field, self.field.integer(exponent));
+        (v, w)
+    }
+
+    fn commutator(&self, x: Self::Element, y: &Self::Element) -> Self::Element {
+        let mut w = Sparse::default();
+        self.add_bracket(1, &x.0, &y.0, &mut w);
+        (Sparse::default(), w)
+    }
+}
+
+/// The column of [e_i, e_j], for i < j.
+fn pair(i: usize, j: usize) -> usize {
+    j * (j - 1) / 2 + i
+}
+
+/// The quotient; of class 1 if `abelian`.
+pub(super) fn largest(presentation: &Presentation, f: Field, abelian: bool, control: &Control) -> Result<Model> {
+    let r = presentation.names.len();
+    let wedge = |i: usize, j: usize, c: u32, w: &mut Sparse| match i < j {
+        true => w.add(f, pair(i, j), c),
+        false => w.add(f, pair(j, i), f.neg(c)),
+    };
+    let mut lie = Lie { field: f, bracket: None };
+    let rows = relator_rows(presentation, &lie, |i| (Sparse::unit(i), Sparse::default()), |x| x.0, control)?;
+    let (basis, images) = Echelon::new(f, r, (0..r as u32).rev().collect(), rows, control)?.solve()?;
+    let n = basis.len();
+    check_memory(4 * r * n)?;
+    let mut generators: Vec<_> = images.iter_rows().map(|v| Element { v: v.to_vec(), w: Vec::new() }).collect();
+    if abelian || f.p() == 2 {
+        return Ok(Model { group: Group::of_prime_space(Space::from_basis(f, n, Vec::new())), generators, basis });
+    }
+
+    // The column of the unknown of generator i follows the pairs.
+    let pairs = n * n.saturating_sub(1) / 2;
+    check_memory(24 * pairs)?;
+    let is_basic = |i: usize| basis.binary_search(&i).is_ok();
+    let lift = |i: usize| {
+        let unknown = if is_basic(i) { Sparse::default() } else { Sparse::unit(pairs + i) };
+        (images.row(i).iter().copied().enumerate().collect::<Sparse>(), unknown)
+    };
+    let lifts: Vec<_> = (0..r).map(lift).collect();
+    lie.bracket = Some(wedge);
+    let mut rows = relator_rows(presentation, &lie, |i| lifts[i].clone(), |x| x.1, control)?;
+    let (mut is_zero, mut meter) = (vec![false; pairs], Meter::default());
+    let moving: Vec<usize> = (0..r).filter(|&i| !lifts[i].0.is_zero()).collect();
+    for (i, j) in presentation.omitted_pairs(&moving) {
+        let mut w = Sparse::default();
+        lie.add_bracket(1, &lifts[i].0, &lifts[j].0, &mut w);
+        match w.into_row() {
+            row if row.len() > 1 => {
+                control.check().and(meter.store(row.len()))?;
+                rows.push(row);
+            }
+            row => row.iter().for_each(|&(column, _)| is_zero[column as usize] = true),
+        }
+    }
+
+    // Rare columns go first, which avoids fill-in. Unknowns go last, so that central generators are the basis of W.
+    let mut counts = vec![0u32; pairs + r];
+    rows.iter().flatten().for_each(|&(column, _)| counts[column as usize] += 1);
+    let mut order: Vec<u32> = (0..pairs as u32).rev().filter(|&column| !is_zero[column as usize]).collect();
+    order.sort_by_key(|&column| counts[column as usize]);
+    order.extend((0..r).rev().filter(|&i| !is_basic(i)).map(|i| (pairs + i) as u32));
+    let echelon = Echelon::new(f, pairs + r, order, rows, control)?;
+    check_space(n, echelon.corank())?;
+    let values = echelon.solve()?.1;
+    let form = |k: usize| {
+        Matrix::from_fn(f, n, n, |i, j| match i.cmp(&j) {
+            std::cmp::Ordering::Less => values[(pair(i, j), k)],
+            std::cmp::Ordering::Equal => 0,
+            std::cmp::Ordering::Greater => f.neg(values[(pair(j, i), k)]),
+        })
+    };
+    generators.iter_mut().enumerate().for_each(|(i, x)| x.w = values.row(pairs + i).to_vec());
+    let space = Space::from_basis(f, n, (0..values.cols()).map(form).collect());
+    Ok(Model { group: Group::of_prime_space(space), generators, basis })
+}
+
+/// The non-zero vectors that `part` takes from the values of the relators.
+fn relator_rows<A: Arithmetic>(
+    presentation: &Presentation,
+    arithmetic: &A,
+    generator: impl Fn(usize) -> A::Element,
+    part: impl Fn(A::Element) -> Sparse,
+    control: &Control,
+) -> Result<Vec<Row>> {
+    let (mut rows, mut meter) = (Vec::new(), Meter::default());
+    presentation.evaluate((arithmetic, generator), control, |_, value| {
+        let row = part(value).into_row();
+        meter.store(row.len())?;
+        rows.extend((!row.is_empty()).then_some(row));
+        Ok(())
+    })?;
+    Ok(rows)
+}

@@ -1,0 +1,152 @@
+//! Sparse vectors over a prime field, and the quotient of a large space by sparse relations.
+
+use itertools::{EitherOrBoth, Itertools};
+use rustc_hash::FxHashMap;
+
+use super::limits::{ENTRIES, check_memory};
+use crate::linalg::kernel;
+use crate::{Control, Error, Field, Matrix, Result};
+
+/// The non-zero coordinates of a vector.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sparse(FxHashMap<u32, u32>);
+
+/// Columns with non-zero values.
+pub(super) type Row = Vec<(u32, u32)>;
+
+impl Sparse {
+    pub(super) fn unit(column: usize) -> Self {
+        Self::from_iter([(column, 1)])
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.0.iter().map(|(&column, &x)| (column as usize, x))
+    }
+
+    pub(super) fn add(&mut self, f: Field, column: usize, x: u32) {
+        let sum = self.0.entry(column as u32).or_default();
+        *sum = f.add(*sum, x);
+        if *sum == 0 {
+            self.0.remove(&(column as u32));
+        }
+    }
+
+    pub(super) fn add_all(&mut self, f: Field, other: &Self) {
+        other.iter().for_each(|(column, x)| self.add(f, column, x));
+    }
+
+    pub(super) fn scale(&mut self, f: Field, c: u32) {
+        self.0.retain(|_, x| {
+            *x = f.mul(*x, c);
+            c != 0
+        });
+    }
+
+    pub(super) fn into_row(self) -> Row {
+        self.0.into_iter().collect()
+    }
+}
+
+impl FromIterator<(usize, u32)> for Sparse {
+    fn from_iter<I: IntoIterator<Item = (usize, u32)>>(terms: I) -> Self {
+        Self(terms.into_iter().filter(|&(_, x)| x != 0).map(|(column, x)| (column as u32, x)).collect())
+    }
+}
+
+/// Counts stored terms, and refuses to pass the limit or the memory that there is.
+#[derive(Default)]
+pub(super) struct Meter {
+    terms: usize,
+    checked: usize,
+}
+
+impl Meter {
+    pub(super) fn store(&mut self, terms: usize) -> Result<()> {
+        self.terms += terms;
+        if self.terms > ENTRIES {
+            return Err(Error::Invalid("solving the relations takes more than the limit of 2^27 terms".into()));
+        }
+        if self.terms > self.checked {
+            self.checked = 2 * self.terms;
+            check_memory(16 * self.terms)?;
+        }
+        Ok(())
+    }
+}
+
+/// Relations in echelon form.
+pub(super) struct Echelon {
+    field: Field,
+    /// The columns, in the order in which they are eliminated. Any other column is zero.
+    order: Vec<u32>,
+    columns: usize,
+    /// For a place in `order`, that column as a combination of later places.
+    solved: FxHashMap<u32, Row>,
+}
+
+impl Echelon {
+    pub(super) fn new(
+        f: Field,
+        columns: usize,
+        order: Vec<u32>,
+        mut rows: Vec<Row>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut place = vec![u32::MAX; columns];
+        order.iter().zip(0..).for_each(|(&column, i)| place[column as usize] = i);
+        // Short rows first keep the fill-in small.
+        rows.sort_by_key(Vec::len);
+        let (mut solved, mut meter) = (FxHashMap::<u32, Row>::default(), Meter::default());
+        for mut row in rows {
+            control.check()?;
+            row.iter_mut().for_each(|term| term.0 = place[term.0 as usize]);
+            row.retain(|term| term.0 != u32::MAX);
+            row.sort_unstable();
+            while let Some((&(lead, c), rest)) = row.split_first() {
+                let Some(value) = solved.get(&lead) else {
+                    let scale = f.neg(f.inv(c));
+                    meter.store(row.len())?;
+                    solved.insert(lead, rest.iter().map(|&(j, x)| (j, f.mul(scale, x))).collect());
+                    break;
+                };
+                let terms = rest.iter().merge_join_by(value, |a, b| a.0.cmp(&b.0)).map(|terms| match terms {
+                    EitherOrBoth::Left(&term) => term,
+                    EitherOrBoth::Right(&(j, y)) => (j, f.mul(c, y)),
+                    EitherOrBoth::Both(&(j, x), &(_, y)) => (j, f.add(x, f.mul(c, y))),
+                });
+                row = terms.filter(|term| term.1 != 0).collect();
+            }
+        }
+        Ok(Self { field: f, order, columns, solved })
+    }
+
+    /// The dimension of the quotient.
+    pub(super) fn corank(&self) -> usize {
+        self.order.len() - self.solved.len()
+    }
+
+    /// The columns that are a basis of the quotient, last to be eliminated first, and a row for every column with
+    /// its coordinates on that basis.
+    pub(super) fn solve(&self) -> Result<(Vec<usize>, Matrix)> {
+        check_memory(4 * self.columns * self.corank())?;
+        let (mut basis, mut coordinates) = (Vec::new(), Matrix::zero(self.field, self.columns, self.corank()));
+        let mut sum = vec![0; self.corank()];
+        for (place, &column) in self.order.iter().enumerate().rev() {
+            let Some(value) = self.solved.get(&(place as u32)) else {
+                coordinates.set(column as usize, basis.len(), 1);
+                basis.push(column as usize);
+                continue;
+            };
+            sum.fill(0);
+            for &(j, c) in value {
+                kernel::axpy(self.field, &mut sum, c, coordinates.row(self.order[j as usize] as usize));
+            }
+            coordinates.row_mut(column as usize).copy_from_slice(&sum);
+        }
+        Ok((basis, coordinates))
+    }
+}

@@ -1,0 +1,193 @@
+//! Groups given by their multiplication tables.
+//!
+//! Associativity is Light's test: the g with (x g) y = x (g y) for all x and y are closed under products, so it is
+//! enough to test a generating set. Each new generator at least doubles the group generated, so for order N the
+//! proof costs N^2 log N.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::concrete::{Concrete, analyse, character_of_action};
+use super::limits::{TABLE_ORDER, check_memory};
+use super::presentation::Fault;
+use super::word::Arithmetic;
+use super::{Element, Group, MarkedGroup, Source, evidence};
+use crate::linalg::vectors;
+use crate::{Control, Error, Result};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) labels: Vec<String>,
+    /// Row by row, each entry the index of a label.
+    entries: Vec<u16>,
+    identity: u16,
+    pub(super) generators: Vec<u16>,
+    /// Each element in the model, and back.
+    pub(super) elements: Vec<Element>,
+    pub(super) indices: FxHashMap<Element, u16>,
+}
+
+impl Table {
+    fn order(&self) -> usize {
+        self.labels.len()
+    }
+
+    fn row(&self, x: u16) -> &[u16] {
+        &self.entries[usize::from(x) * self.order()..][..self.order()]
+    }
+
+    pub(super) fn at(&self, x: u16, y: u16) -> u16 {
+        self.row(x)[usize::from(y)]
+    }
+
+    pub(super) fn label(&self, x: u16) -> &str {
+        &self.labels[usize::from(x)]
+    }
+
+    /// The group of a square table of indices into `labels`. A fault's place is the number of a row, from 0.
+    pub(crate) fn into_group(labels: Vec<String>, entries: Vec<u16>, control: &Control) -> Result<MarkedGroup, Fault> {
+        let (elements, indices) = Default::default();
+        let mut table = Self { labels, entries, identity: 0, generators: Vec::new(), elements, indices };
+        table.prove_group(control)?;
+        let names: Vec<String> = table.generators.iter().map(|&g| table.label(g).into()).collect();
+        let p = evidence::least_prime_factor(table.order() as u64).unwrap_or(3);
+        let model = analyse(&table, (&table.generators, &names), p, control)?;
+        let mut elements = vec![None; table.order()];
+        let mut pending = vec![(table.identity, model.group.identity())];
+        while let Some((x, element)) = pending.pop() {
+            if elements[usize::from(x)].is_none() {
+                let steps = table.generators.iter().zip(&model.generators);
+                pending.extend(steps.map(|(&g, step)| (table.at(x, g), model.group.mul(&element, step))));
+            }
+            if *elements[usize::from(x)].get_or_insert_with(|| element.clone()) != element {
+                return Err(Error::Internal("the group computed from a table multiplies differently".into()).into());
+            }
+        }
+        table.elements = elements.into_iter().flatten().collect();
+        table.indices = table.elements.iter().cloned().zip(0..).collect();
+        Ok(MarkedGroup::assemble(model, names, Source::Table(table))?)
+    }
+
+    /// Finds the identity and generators. An associative table with an identity, whose rows are permutations, is
+    /// a group.
+    fn prove_group(&mut self, control: &Control) -> Result<(), Fault> {
+        let all = 0..self.order() as u16;
+        let repeat = all.clone().into_par_iter().find_map_first(|x| {
+            let mut seen = vec![false; self.order()];
+            self.row(x).iter().find(|&&z| std::mem::replace(&mut seen[usize::from(z)], true)).map(|&z| (x, z))
+        });
+        if let Some((x, z)) = repeat {
+            let message = format!("this is not a group: the row of {} holds {} twice", self.label(x), self.label(z));
+            return Err(Fault::new(x.into(), message));
+        }
+        let identity = all.clone().find(|&e| all.clone().all(|x| self.at(e, x) == x && self.at(x, e) == x));
+        self.identity = identity.ok_or_else(|| Fault::general("this is not a group: the table has no identity"))?;
+        let (mut reached, mut members) = (vec![false; self.order()], vec![self.identity]);
+        reached[usize::from(self.identity)] = true;
+        while let Some(g) = all.clone().find(|&g| !reached[usize::from(g)]) {
+            control.check()?;
+            self.check_associative(g)?;
+            self.generators.push(g);
+            let mut next = 0;
+            while let Some(&x) = members.get(next) {
+                let products = self.generators.iter().map(|&g| self.at(x, g));
+                members.extend(products.filter(|&y| !std::mem::replace(&mut reached[usize::from(y)], true)));
+                next += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_associative(&self, g: u16) -> Result<(), Fault> {
+        let failure = (0..self.order() as u16).into_par_iter().find_map_first(|x| {
+            let (row, mut sides) = (self.row(x), self.row(self.at(x, g)).iter().zip(self.row(g)));
+            sides.position(|(&left, &gy)| left != row[usize::from(gy)]).map(|y| (x, y as u16))
+        });
+        let Some((x, y)) = failure else { return Ok(()) };
+        let (row, left, right) = (x.into(), self.at(self.at(x, g), y), self.at(x, self.at(g, y)));
+        let [x, g, y, left, right] = [x, g, y, left, right].map(|x| self.label(x));
+        let message =
+            format!("the table is not associative: ({x} * {g}) * {y} = {left}, but {x} * ({g} * {y}) = {right}");
+        Err(Fault::new(row, message))
+    }
+}
+
+impl Arithmetic for Table {
+    type Element = u16;
+
+    fn one(&self) -> u16 {
+        self.identity
+    }
+
+    fn product(&self, x: u16, &y: &u16) -> u16 {
+        self.at(x, y)
+    }
+
+    fn inverse(&self, x: u16) -> u16 {
+        self.row(x).iter().position(|&z| z == self.identity).expect("rows are permutations") as u16
+    }
+}
+
+impl Concrete for Table {
+    fn character(&self, elements: &[u16], p: u32) -> Option<Vec<u32>> {
+        character_of_action(elements, p, (self.identity.into(), self.order()), |x, &y| self.at(x as u16, y).into())
+    }
+
+    fn size(&self) -> usize {
+        1
+    }
+
+    fn spell(&self, &x: &u16) -> Option<String> {
+        Some(self.label(x).into())
+    }
+}
+
+impl MarkedGroup {
+    /// The group in which x y is `rows[x][y]`. Its elements are named 0, 1, ...
+    pub fn from_table(rows: &[impl AsRef<[u32]>], control: &Control) -> Result<Self> {
+        let order = rows.len();
+        check_order(order)?;
+        if rows.iter().any(|row| row.as_ref().len() != order || row.as_ref().iter().any(|&x| x as usize >= order)) {
+            return Err(Error::Invalid(format!("a table with {order} rows has {order} entries below {order} in each")));
+        }
+        check_memory(2 * order * order)?;
+        let entries = rows.iter().flat_map(|row| row.as_ref().iter().map(|&x| x as u16)).collect();
+        Table::into_group((0..order).map(|x| x.to_string()).collect(), entries, control).map_err(|fault| fault.error)
+    }
+}
+
+fn check_order(order: usize) -> Result<()> {
+    if order > TABLE_ORDER {
+        return Err(Error::Invalid(format!("the order is above {TABLE_ORDER}, the limit for a table")));
+    }
+    Ok(())
+}
+
+impl Group {
+    /// The rows of the multiplication table, for an order up to 20,000.
+    ///
+    /// Element number k, counted from 0, is the product of [`Group::generators`] to the base-p digits of k, the
+    /// highest digit first.
+    pub fn table(&self) -> Result<impl Iterator<Item = Vec<u32>> + use<>> {
+        let order = usize::try_from(self.order()).unwrap_or(usize::MAX);
+        check_order(order)?;
+        let (generators, p) = (self.generators(), self.field().p() as usize);
+        let element = |mut digits: Vec<u32>| {
+            digits.reverse();
+            super::concrete::monomial(self, &generators, &digits)
+        };
+        let elements: Vec<Element> = vectors(self.field(), generators.len()).map(element).collect();
+        let numbers: FxHashMap<&Element, u32> = elements.iter().zip(0..).collect();
+        let row_of = |g: &Element| elements.iter().map(|y| numbers[&self.mul(g, y)]).collect::<Vec<_>>();
+        let steps: Vec<Vec<u32>> = generators.iter().rev().map(row_of).collect();
+        // prefixes[i] is the row of the current element with its i lowest digits cleared.
+        let mut prefixes = vec![(0..order as u32).collect::<Vec<_>>(); steps.len() + 1];
+        Ok((0..order).map(move |k| {
+            if let Some(digit) = (0..steps.len()).find(|&i| !(k / p.pow(i as u32)).is_multiple_of(p)) {
+                let row: Vec<u32> = steps[digit].iter().map(|&gy| prefixes[digit][gy as usize]).collect();
+                prefixes[..=digit].fill(row);
+            }
+            prefixes[0].clone()
+        }))
+    }
+}
