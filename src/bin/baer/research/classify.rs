@@ -35,7 +35,7 @@ pub struct Args {
 const BATCH: (usize, usize) = (4096, 1 << 24);
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    if args.to.is_some_and(|format| !crate::research::table::is_concatenable(format)) {
+    if args.to.is_some_and(|format| !format.is_concatenable()) {
         return Err(Failure::invalid("a file in that format holds only one group; choose another for --to"));
     }
     let mut output = context.output(&args.files)?;

@@ -170,7 +170,7 @@ impl Line {
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    if args.to.is_some_and(|format| !crate::research::table::is_concatenable(format)) {
+    if args.to.is_some_and(|format| !format.is_concatenable()) {
         return Err(Failure::invalid("a file in that format holds only one group; choose another for --to"));
     }
     let mut output = context.output(&args.files)?;

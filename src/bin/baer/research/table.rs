@@ -39,8 +39,3 @@ impl Object {
         self.list(key, matrices.iter().map(|matrix| serde_json::Value::from(matrix.to_rows())))
     }
 }
-
-/// Whether one file can hold many records in this format.
-pub fn is_concatenable(format: baer::format::OutputFormat) -> bool {
-    clap::ValueEnum::to_possible_value(&format).is_none_or(|value| !["table", "csv"].contains(&value.get_name()))
-}

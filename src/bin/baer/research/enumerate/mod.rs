@@ -149,7 +149,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let dimensions = shapes.iter().map(|shape| (shape.n(), shape.m())).collect_vec();
     let request = Request { q: field.q(), shapes: dimensions.clone(), shard: args.shard, to: name };
     let path = context.flags.output.as_deref().filter(|path| *path != Path::new("-"));
-    let one_a_file = to.is_some_and(|to| !crate::research::table::is_concatenable(to));
+    let one_a_file = to.is_some_and(|to| !to.is_concatenable());
     let file = path.filter(|path| !one_a_file && fs::metadata(path).ok().is_none_or(|data| data.is_file()));
     if args.resume && file.is_none() {
         return Err(Failure::invalid("--resume needs the -o FILE of the run, beside which its checkpoint lies"));

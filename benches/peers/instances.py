@@ -1,0 +1,176 @@
+"""Families of alternating spaces over prime fields. Nothing here uses baer, so witnesses are checked independently."""
+
+import json
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+Array = NDArray[np.int64]
+
+
+def independent_rows(matrix: Array, p: int) -> list[int]:
+    """The rows that do not depend on those before them."""
+    rows, kept = matrix % p, []
+    for i, row in enumerate(rows):
+        if row.any():
+            pivot = np.flatnonzero(row)[0]
+            factors = rows[i + 1 :, pivot] * pow(int(row[pivot]), -1, p) % p
+            rows[i + 1 :] = (rows[i + 1 :] - np.outer(factors, row)) % p
+            kept.append(i)
+    return kept
+
+
+def invertible(n: int, p: int, rng: Generator) -> Array:
+    while True:
+        matrix = rng.integers(p, size=(n, n))
+        if len(independent_rows(matrix, p)) == n:
+            return matrix
+
+
+@dataclass(frozen=True)
+class Space:
+    p: int
+    forms: Array
+
+    @staticmethod
+    def of(line: dict[str, Any]) -> "Space":
+        return Space(line["q"], np.array(line["matrices"]))
+
+    @property
+    def n(self) -> int:
+        return int(self.forms.shape[1])
+
+    @property
+    def m(self) -> int:
+        return len(self.forms)
+
+    @property
+    def order(self) -> str:
+        return f"{self.p}^{self.n + self.m}"
+
+    def on_basis(self, a: Array) -> "Space":
+        return Space(self.p, (a.T @ self.forms % self.p) @ a % self.p)
+
+    def recombined(self, d: Array) -> "Space":
+        return Space(self.p, np.tensordot(d, self.forms, 1) % self.p)
+
+    def scrambled(self, rng: Generator) -> "Space":
+        return self.on_basis(invertible(self.n, self.p, rng)).recombined(invertible(self.m, self.p, rng))
+
+    def maps_to(self, other: "Space", witness: dict[str, list[list[int]]]) -> bool:
+        a, d = np.array(witness["A"]), np.array(witness["D"])
+        regular = all(len(independent_rows(x, self.p)) == size for x, size in ((a, self.n), (d, self.m)))
+        return regular and np.array_equal(self.on_basis(a).forms, other.recombined(d).forms)
+
+
+def save(path: Path, *spaces: Space) -> Path:
+    path.write_text("".join(json.dumps({"q": g.p, "matrices": g.forms.tolist()}) + "\n" for g in spaces))
+    return path
+
+
+# Each family gives the parts of its forms above the diagonal.
+
+
+def random(p: int, rng: Generator, n: int, m: int) -> Array:
+    return np.triu(rng.integers(p, size=(m, n, n)), 1)
+
+
+def sparse(p: int, rng: Generator, n: int, m: int, entries: int) -> Array:
+    """Each form has a few non-zero entries."""
+    upper, (rows, columns) = np.zeros((m, n, n), np.int64), np.triu_indices(n, 1)
+    for form in upper:
+        places = rng.choice(len(rows), entries, replace=False)
+        form[rows[places], columns[places]] = rng.integers(1, p, size=entries)
+    return upper
+
+
+def graph(_: int, rng: Generator, n: int, edges: int) -> Array:
+    """A form for each edge of a random graph. The complete graph gives the free group."""
+    upper, (rows, columns) = np.zeros((edges, n, n), np.int64), np.triu_indices(n, 1)
+    places = rng.choice(len(rows), edges, replace=False)
+    upper[np.arange(edges), rows[places], columns[places]] = 1
+    return upper
+
+
+def corner(blocks: Array) -> Array:
+    _, rows, columns = blocks.shape
+    return np.pad(blocks, ((0, 0), (0, columns), (rows, 0)))
+
+
+def bipartite(p: int, rng: Generator, rows: int, columns: int, m: int) -> Array:
+    return corner(rng.integers(p, size=(m, rows, columns)))
+
+
+def power(matrix: Array, exponent: int, p: int) -> Array:
+    if exponent == 1:
+        return matrix
+    half = power(matrix @ matrix % p, exponent // 2, p)
+    return half @ matrix % p if exponent % 2 else half
+
+
+def heisenberg(p: int, rng: Generator, k: int, m: int) -> Array:
+    """A random m-dimensional quotient of the Heisenberg group over GF(p^k), whose elements are k x k matrices."""
+    while True:
+        # Ben-Or's test: the characteristic polynomial has no factor of degree up to k/2.
+        x = frobenius = rng.integers(p, size=(k, k))
+        for _ in range(k // 2):
+            frobenius = power(frobenius, p, p)
+            if len(independent_rows(frobenius - x, p)) < k:
+                break
+        else:
+            powers = np.array([power(x, i, p) for i in range(1, k + 1)])
+            return corner(np.tensordot(invertible(k, p, rng)[:m], powers, 1) % p)
+
+
+def direct(p: int, rng: Generator, copies: int, n: int, m: int) -> Array:
+    factor = random(p, rng, n, m)
+    return np.concatenate([np.kron(np.diag(unit), factor) for unit in np.eye(copies, dtype=np.int64)])
+
+
+def central(p: int, rng: Generator, copies: int, n: int, m: int) -> Array:
+    return np.kron(np.eye(copies, dtype=np.int64), random(p, rng, n, m)).astype(np.int64)
+
+
+def mixed(p: int, rng: Generator, left: int, right: int, forms: int, m: int) -> Array:
+    """The direct product of two random spaces with that many forms each, modulo a random central subgroup."""
+    first = np.pad(random(p, rng, left, forms), ((0, 0), (0, right), (0, right)))
+    second = np.pad(random(p, rng, right, forms), ((0, 0), (left, 0), (left, 0)))
+    return np.tensordot(invertible(2 * forms, p, rng)[:m], np.concatenate([first, second]), 1) % p
+
+
+def elliptic(_: int, __: Generator) -> Array:
+    """du Sautoy's group, from the matrix [[z, x, y], [x, z, 0], [y, 0, x]] whose determinant is an elliptic curve."""
+    variables = np.array([list("zxy"), list("xz0"), list("y0x")])
+    return corner(np.array([variables == name for name in "xyz"], np.int64))
+
+
+FAMILIES: dict[str, Callable[..., Array]] = {
+    family.__name__: family
+    for family in (random, sparse, graph, bipartite, heisenberg, direct, central, mixed, elliptic)
+}
+
+
+def stream(*key: object) -> Generator:
+    return np.random.default_rng(zlib.crc32(repr(key).encode()))
+
+
+def make(name: str, rng: Generator) -> Space:
+    """The space of a name such as "random 3 8 4": a family, the prime and the family's arguments, scrambled."""
+    family, *numbers = name.split()
+    p, *arguments = map(int, numbers)
+    forms = np.zeros((0, 0, 0), np.int64)
+    # Small draws are often dependent; the best of several is reduced to a basis.
+    for _ in range(20):
+        upper = FAMILIES[family](p, rng, *arguments)
+        kept = independent_rows(upper.reshape(len(upper), -1), p)
+        if len(kept) > len(forms):
+            forms = (upper - upper.transpose(0, 2, 1))[kept] % p
+        if len(kept) == len(upper):
+            break
+    return Space(p, forms).scrambled(rng)

@@ -1,0 +1,130 @@
+"""How far the engine reaches, and how its time grows."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from harness import Bench, Timing, duration
+from instances import make, save, stream
+from report import Report
+
+ALL = "iso no canon aut"
+GENERIC = [
+    *((f"random {size}", ALL) for size in ["3 10 10", "13 6 6", "13 7 7", "5 9 8", "3 8 14", "3 13 12", "2 20 20"]),
+    *((f"random {size}", ALL) for size in ["3 40 10", "3 41 10", "101 12 4", "13 100 5"]),
+    *((name, "iso canon aut") for name in ["bipartite 5 8 8 8", "bipartite 3 9 12 10", "random 1009 4 3"]),
+    *((f"random {size}", "iso") for size in ["13 10 10", "3 20 20", "3 10 20", "13 194 6", "13 195 5"]),
+    *((f"random {size}", "iso no canon") for size in ["3 16 16", "13 8 8"]),
+]
+STRUCTURED = [
+    *["graph 7 12 66", "central 101 50 2 1", "direct 7 10 2 1", "direct 5 4 8 5", "central 5 3 8 5", "central 3 6 4 3"],
+    *["heisenberg 3 12 12", "heisenberg 5 16 16", "heisenberg 3 12 4", "elliptic 1009", "random 3 8 26"],
+    *["graph 3 10 20", "sparse 3 12 8 2", "sparse 5 16 5 3", "random 257 20 2", "heisenberg 3 31 5"],
+    *["random 5 199 2", "random 5 254 2"],
+]
+
+
+def ladder(bench: Bench, report: Report, rungs: list[tuple[str, str]], columns: str, limit: float) -> None:
+    report.table("Instance", "Order", *columns.split(), "Peak memory")
+    for name, jobs in rungs:
+        case = bench.instance(name)
+        calls = {"iso": case.iso, "no": case.no, "canon": case.canon, "aut": case.aut}
+        timings = {job: calls[job](limit=limit) for job in jobs.split()}
+        peak = max(timings.values(), key=lambda timing: timing.megabytes).memory()
+        report.row(name, case.g.order, *(timings.get(job, "") for job in columns.split()), peak)
+
+
+def generic(bench: Bench, report: Report) -> None:
+    """Random spaces. `iso` is on a scrambled pair, and `no` is `iso` on two independent spaces, with a proof."""
+    ladder(bench, report, GENERIC, ALL, 20)
+
+
+def structured(bench: Bench, report: Report) -> None:
+    """Families with large automorphism groups, on scrambled bases."""
+    ladder(bench, report, [(name, "iso canon aut") for name in STRUCTURED], "iso canon aut", 10)
+
+
+def fit(bench: Bench, report: Report) -> None:
+    """`iso` on scrambled pairs of random spaces with n = m at p = 3: the median of five pairs."""
+    panel = report.panel("baer iso at p = 3 and n = m", "n")
+    medians: dict[int, float] = {}
+    report.table("n", "Median", "Least", "Greatest", "Median / 3^(n/2)")
+    for n in range(10, 25):
+        timings = [bench.instance(f"random 3 {n} {n}", draw).iso(limit=5) for draw in range(5)]
+        least, _, median, _, greatest = sorted(timings, key=lambda timing: (bool(timing.failure), timing.seconds))
+        if median.failure or any(timing.failure == "not run" for timing in timings):
+            break
+        medians[n] = median.seconds
+        panel.add("odd n" if n % 2 else "even n", n, median)
+        report.row(n, median, least, greatest, duration(median.seconds / 3 ** (n / 2)))
+    for parity, name in enumerate(["even", "odd"]):
+        # The smallest sizes measure the start of a process.
+        sizes = [n for n, seconds in medians.items() if n % 2 == parity and seconds > 0.005]
+        if len(sizes) >= 3:
+            logs = [math.log(medians[n], 3) for n in sizes]
+            slope = statistics.linear_regression(sizes, logs).slope
+            rest = [y - n / 2 for n, y in zip(sizes, logs, strict=True)]
+            degree, constant = statistics.linear_regression([math.log(n, 3) for n in sizes], rest)
+            panel.curves[f"c n^{degree:.1f} 3^(n/2)"] = [(n, 3**constant * n**degree * 3 ** (n / 2)) for n in sizes]
+            report.text(
+                f"For {name} n from {sizes[0]} to {sizes[-1]}, least squares give 3^({slope:.2f} n), "
+                f"or n^{degree:.1f} 3^(n/2)."
+            )
+
+
+def threads(bench: Bench, report: Report) -> None:
+    """One thread and two, summed over three instances. `canon` scans the forms, and `iso` searches for a collision."""
+    report.table("Job", "1 thread", "2 threads", "Ratio")
+    for job, name in [("canon", "3 14 14"), ("canon", "13 7 7"), ("iso", "3 20 20"), ("iso", "13 10 10")]:
+        cases = [bench.instance(f"random {name}", draw) for draw in range(3)]
+        totals = []
+        for count in (1, 2):
+            runs = [(case.canon if job == "canon" else case.iso)("--threads", count, limit=10) for case in cases]
+            totals.append(Timing(sum(run.seconds for run in runs), max(run.failure for run in runs)))
+        report.row(f"`{job}` on random {name}", *totals, totals[0].over(totals[1]))
+
+
+def small_names(rng: Generator) -> Iterator[str]:
+    def between(low: int, high: int) -> int:
+        return int(rng.integers(low, high + 1))
+
+    for p in itertools.cycle([3, 5, 7]):
+        n, copies, left = between(4, 10), between(2, 5), between(2, 5)
+        yield f"sparse {p} {n} {between(2, min(12, math.comb(n, 2) - 1))} {between(1, 4)}"
+        yield f"graph {p} {n} {between(2, math.comb(n, 2) - 1)}"
+        size, forms = between(2, 10 // copies), between(1, 4)
+        yield f"{rng.choice(['direct', 'central'])} {p} {copies} {size} {between(1, min(5, math.comb(size, 2)))}"
+        yield f"mixed {p} {left} {between(3, 10 - left)} {forms} {between(2, 2 * forms)}"
+
+
+def scan(bench: Bench, report: Report) -> None:
+    """Scrambled sparse, graph and product spaces with n up to 10 at p = 3, 5 and 7.
+
+    Each time is for one `canon` of two scrambled copies, whose ids must agree, or for one `aut` if that is longer.
+    """
+    results = []
+    for number, name in enumerate(itertools.islice(small_names(stream("scan", bench.seed)), 3000)):
+        rng = stream("scan", bench.seed, number)
+        g = make(name, rng)
+        canon = bench.run("canon", save(bench.folder / "pair.json", g, g.scrambled(rng)), limit=10, repeat=False)
+        canon = bench.checked(canon, len({line["id"] for line in canon.lines()}) == 1, f"the ids of {name}")
+        aut = canon if canon.failure else bench.run("aut", save(bench.folder / "g.json", g), limit=10, repeat=False)
+        if bench.allowed(10) <= 0:
+            break
+        results.append((max(canon, aut, key=lambda timing: (bool(timing.failure), timing.seconds)), name, g))
+    if not results:
+        return
+    results.sort(key=lambda result: (bool(result[0].failure), result[0].seconds), reverse=True)
+    median, tail = np.quantile([timing.seconds for timing, _, _ in results], [0.5, 0.99])
+    report.text(
+        f"{len(results)} spaces, of which {sum(bool(timing.failure) for timing, _, _ in results)} were not done. "
+        f"The median is {duration(median)}, and the 99th percentile {duration(tail)}."
+    )
+    report.table("Slowest instances", "Order", "Time")
+    for timing, name, g in results[:8]:
+        report.row(name, g.order, timing)
+    save(bench.folder.parent / "slowest.jsonl", *(g for _, _, g in results[:8]))
