@@ -2,15 +2,20 @@
 
 use std::io::Read;
 
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
+use serde_json::{Map, Value};
 
-use super::{ReadError, Record, decode, limits};
+use super::error::quoted;
+use super::{ReadError, Record, decode, limits, text};
+use crate::group::{Element, Isomorphism, MarkedGroup, Source};
 use crate::{Error, Field, Matrix, Result, Witness};
 
 /// A claimed isomorphism: a witness, a map on generators, or both.
 #[derive(Clone, Debug)]
 pub struct Claim {
     witness: Option<Pair>,
+    map: Option<Map<String, Value>>,
 }
 
 type Rows = Vec<Vec<i64>>;
@@ -27,6 +32,7 @@ struct Pair {
 struct Keys {
     verdict: Option<String>,
     witness: Option<Pair>,
+    map: Option<Map<String, Value>>,
     #[serde(rename = "A")]
     a: Option<Rows>,
     #[serde(rename = "D")]
@@ -49,15 +55,15 @@ impl Claim {
             ReadError::new(Some(position), format!("expected the output of `baer iso --json`: {cause}"))
         })?;
         if let Some(verdict) = keys.verdict.filter(|verdict| verdict != "isomorphic") {
-            let verdict = super::error::quoted(&verdict);
+            let verdict = quoted(&verdict);
             let message = format!("the verdict is {verdict}; only an isomorphism can be checked by multiplication");
             return Err(ReadError::new(None, message));
         }
         let witness = keys.witness.or(keys.a.zip(keys.d).map(|(a, d)| Pair { a, d }));
-        if witness.is_none() {
+        if witness.is_none() && keys.map.is_none() {
             return Err(ReadError::new(None, "the result has no \"witness\" and no \"map\""));
         }
-        Ok(Self { witness })
+        Ok(Self { witness, map: keys.map })
     }
 
     /// Checks by multiplication that all that is claimed maps `g` to `h`. [`Error::Invalid`] says what fails.
@@ -66,7 +72,36 @@ impl Claim {
             let f = g.space().field();
             Witness::new(matrix(f, "A", a)?, matrix(f, "D", d)?).verify(g.space(), h.space())?;
         }
-        Ok(())
+        self.map.as_ref().map_or(Ok(()), |map| verify_map(map, &*g.group()?, &*h.group()?))
+    }
+}
+
+fn verify_map(map: &Map<String, Value>, g: &MarkedGroup, h: &MarkedGroup) -> Result<()> {
+    let image = |(name, _): (&str, _)| match map.get(name) {
+        Some(Value::String(text)) => Ok(text.clone()),
+        Some(Value::Number(number)) => Ok(number.to_string()),
+        _ => Err(Error::Invalid(format!("the map gives no image for {}", quoted(name)))),
+    };
+    let texts: Vec<String> = g.named_elements().map(image).collect::<Result<_>>()?;
+    if texts.len() != map.len() {
+        return Err(Error::Invalid("the map has entries for names that the first group does not have".into()));
+    }
+    let unknown = |k: usize| format!("the image {} is not an element of the second group", quoted(&texts[k]));
+    let images: Vec<Element> = if matches!(h.source, Source::Table(_)) {
+        let labelled: FxHashMap<&str, &Element> = h.named_elements().collect();
+        let element = |k: usize| labelled.get(&*texts[k]).map(|&x| x.clone()).ok_or_else(|| Error::Invalid(unknown(k)));
+        (0..texts.len()).map(element).collect::<Result<_>>()?
+    } else {
+        let elements = text::elements(h, texts.iter().map(String::as_str));
+        elements.map_err(|(k, fault)| Error::Invalid(format!("{}: {}", unknown(k), fault.error)))?
+    };
+    let by_name: FxHashMap<&str, &Element> = g.named_elements().map(|named| named.0).zip(&images).collect();
+    let isomorphism = Isomorphism::new(g, h, g.names().iter().map(|name| by_name[&**name].clone()).collect())?;
+    match g.named_elements().zip(&images).find(|((_, x), image)| isomorphism.apply(x) != **image) {
+        Some(((name, _), _)) => {
+            Err(Error::Invalid(format!("the image of {} does not follow from the others", quoted(name))))
+        }
+        None => Ok(()),
     }
 }
 

@@ -10,3 +10,9 @@ pub(crate) const ROW_BYTES: usize = 16 << 20;
 pub(crate) const DEPTH: usize = 10_000;
 /// Bits of an integer in a script. `PcGroupCode` needs long ones.
 pub(crate) const INTEGER_BITS: u64 = 1 << 21;
+/// Lists within lists, in a script.
+pub(crate) const LIST_DEPTH: usize = 64;
+/// The largest point of a permutation.
+pub(crate) const DEGREE: usize = 1 << 24;
+/// The values that a text may compute, beyond four for each of its bytes. This keeps reading linear in the text.
+pub(crate) const SPARE_CELLS: usize = 1 << 24;

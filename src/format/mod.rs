@@ -1,14 +1,23 @@
 //! Reading and writing groups and spaces.
+//!
+//! A [`Reader`] recognises the format of its input and yields a [`Record`] for each group or space in it.
+//! [`write()`] gives the text of a space or of its group, and [`write_isomorphism`] that of a map.
 
 mod claim;
 mod decode;
 mod error;
+mod graph6;
 mod json;
 mod limits;
+mod maps;
 mod reader;
+mod recognise;
+mod table;
+mod text;
 mod write;
 
 pub use claim::Claim;
 pub use error::ReadError;
-pub use reader::{InputFormat, ReadOptions, Reader, Record};
-pub use write::{OutputFormat, write};
+pub use maps::{Language, write_automorphisms, write_isomorphism};
+pub use reader::{InputFormat, ReadOptions, Reader, Record, read_group};
+pub use write::{OutputFormat, write, write_to};

@@ -1,11 +1,14 @@
 //! The reader of every format, and the records that it yields.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{ReadError, decode, json};
-use crate::{Control, Space};
+use super::recognise::{Family, recognise};
+use super::{ReadError, decode, graph6, json, limits, table, text};
+use crate::group::{Group, MarkedGroup};
+use crate::{Control, Error, Space};
 
 /// A family of input formats, for when recognition by content is not wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -13,6 +16,15 @@ use crate::{Control, Space};
 pub enum InputFormat {
     /// Spaces as JSON or JSON Lines
     Json,
+    /// Cayley tables
+    Table,
+    /// Graphs in graph6, as their graph groups
+    Graph6,
+    /// Presentations, printed groups, scripts and matrices of linear forms
+    #[value(aliases = ["presentation", "latex", "gap", "magma", "anupq", "forms"])]
+    Text,
+    /// The same, where generators with no relation between them commute and omitted p-th powers are trivial
+    Pc,
 }
 
 /// How to read.
@@ -38,7 +50,20 @@ pub struct Record {
     pub(super) notices: Vec<String>,
     file: String,
     position: (usize, usize),
-    space: Space,
+    content: Content,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    Space(Space),
+    Group(Box<MarkedGroup>),
+}
+
+impl From<MarkedGroup> for Record {
+    fn from(group: MarkedGroup) -> Self {
+        let content = Content::Group(Box::new(group));
+        Self { name: None, notices: Vec::new(), file: String::new(), position: (1, 1), content }
+    }
 }
 
 impl Record {
@@ -46,7 +71,7 @@ impl Record {
     pub(super) fn of_span(space: Space, given: usize) -> Self {
         let notice = || format!("the {given} matrices are dependent; {} of them are kept as a basis", space.m());
         let notices = (space.m() < given).then(notice).into_iter().collect();
-        Self { name: None, notices, file: String::new(), position: (1, 1), space }
+        Self { name: None, notices, file: String::new(), position: (1, 1), content: Content::Space(space) }
     }
 
     pub(super) fn at(mut self, position: (usize, usize)) -> Self {
@@ -71,26 +96,73 @@ impl Record {
 
     /// The space, or the space of the group.
     pub fn space(&self) -> &Space {
-        &self.space
+        match &self.content {
+            Content::Space(space) => space,
+            Content::Group(group) => group.space(),
+        }
+    }
+
+    /// Whether the input gave a group, and not a space.
+    pub fn is_group(&self) -> bool {
+        matches!(self.content, Content::Group(_))
+    }
+
+    /// The group as it was given, or the group of the space. It fails as [`Group::new`] does.
+    pub fn group(&self) -> Result<Cow<'_, MarkedGroup>, Error> {
+        match &self.content {
+            Content::Space(space) => Group::new(space).map(|group| Cow::Owned(group.into())),
+            Content::Group(group) => Ok(Cow::Borrowed(group)),
+        }
+    }
+
+    /// The same record with a space replaced by its group, which over GF(p^k) restricts scalars.
+    pub fn into_group(self) -> Result<Self, Error> {
+        let Content::Space(space) = &self.content else { return Ok(self) };
+        Ok(Self { content: Content::Group(Box::new(Group::new(space)?.into())), ..self })
     }
 }
 
 type Records<'a> = Box<dyn Iterator<Item = Result<Record, ReadError>> + Send + 'a>;
 
 /// The records of one input, in order. After a bad record it goes on with the next, where the format allows.
+/// An input without any record is an error.
 pub struct Reader<'a> {
     file: String,
     records: Records<'a>,
+    is_empty: bool,
+}
+
+fn records<'a>(input: decode::Bytes<'a>, options: &ReadOptions) -> Result<Records<'a>, ReadError> {
+    let (mut stream, mut head) = (decode::decode(input)?, Vec::new());
+    Ok(match recognise(&mut stream, &mut head, options.from)? {
+        Family::Empty => Box::new(std::iter::empty()),
+        Family::Json => Box::new(json::Objects::new(decode::rewind(head, stream))),
+        Family::Graph6 => Box::new(graph6::records(decode::rewind(head, stream), options.prime)),
+        Family::Table(layout) => {
+            Box::new(table::Tables::new(decode::rewind(head, stream), layout, options.control.clone()))
+        }
+        Family::Text => {
+            decode::read_to(&mut stream, &mut head, (limits::TEXT_BYTES, "the text"), |_| None)?;
+            Box::new(text::records(head, options.clone()))
+        }
+    })
+}
+
+/// The one group that a text defines, in any format.
+pub fn read_group(text: &str, options: &ReadOptions) -> Result<MarkedGroup, ReadError> {
+    const NAME: &str = "<text>";
+    let records: Vec<Record> = Reader::new(NAME, text.as_bytes(), options).take(2).collect::<Result<_, _>>()?;
+    match &records[..] {
+        [record] => record.group().map(Cow::into_owned).map_err(|error| ReadError::caused(None, error).in_file(NAME)),
+        _ => Err(ReadError::new(None, "expected one group, but there are more").in_file(NAME)),
+    }
 }
 
 impl<'a> Reader<'a> {
     /// Reads from `input`, which errors call `name`.
-    pub fn new(name: &str, input: impl Read + Send + 'a, _options: &ReadOptions) -> Self {
-        let records: Records = match decode::decode(Box::new(input)) {
-            Ok(stream) => Box::new(json::Objects::new(stream)),
-            Err(error) => Box::new(std::iter::once(Err(error.into()))),
-        };
-        Self { file: name.into(), records }
+    pub fn new(name: &str, input: impl Read + Send + 'a, options: &ReadOptions) -> Self {
+        let records = records(Box::new(input), options).unwrap_or_else(|error| Box::new(std::iter::once(Err(error))));
+        Self { file: name.into(), records, is_empty: true }
     }
 
     /// Reads a file. If it cannot be opened, the one item is that error.
@@ -98,7 +170,7 @@ impl<'a> Reader<'a> {
         let file = path.as_ref().display().to_string();
         match File::open(path) {
             Ok(input) => Self::new(&file, input, options),
-            Err(error) => Self { file, records: Box::new(std::iter::once(Err(error.into()))) },
+            Err(error) => Self { file, records: Box::new(std::iter::once(Err(error.into()))), is_empty: true },
         }
     }
 }
@@ -107,7 +179,9 @@ impl Iterator for Reader<'_> {
     type Item = Result<Record, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut item = self.records.next()?;
+        let nothing =
+            std::mem::take(&mut self.is_empty).then(|| Err(ReadError::new(None, "there is no group or space in it")));
+        let mut item = self.records.next().or(nothing)?;
         match &mut item {
             Ok(record) => record.file.clone_from(&self.file),
             Err(error) => error.file.clone_from(&self.file),

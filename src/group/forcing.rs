@@ -12,7 +12,7 @@ use num_integer::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::free::{Free, Sums, Syllables, triple_commutators};
-use super::pc::is_prime;
+use super::limits::is_prime;
 use super::presentation::{Claims, Fault, Presentation};
 use super::word::{Node, Word};
 use crate::{Control, Result};

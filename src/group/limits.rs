@@ -9,6 +9,11 @@ pub(crate) const ENTRIES: usize = 1 << 27;
 /// The order of a group given by its table.
 pub(crate) const TABLE_ORDER: usize = 20_000;
 
+/// Whether `p` is a prime below the limit of 2^31.
+pub(crate) fn is_prime(p: u32) -> bool {
+    p < 1 << 31 && matches!(crate::field::integers::factorise(p.into())[..], [(_, 1)])
+}
+
 pub(crate) fn check_generators(count: usize) -> Result<()> {
     if count > GENERATORS {
         return Err(Error::Invalid(format!("{count} generators are more than the limit of {GENERATORS}")));

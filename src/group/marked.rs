@@ -9,7 +9,7 @@ use super::matrices::Linear;
 use super::permutations::Symmetric;
 use super::quotient::Model;
 use super::word::Arithmetic;
-use super::{Element, Group, Presentation, Table};
+use super::{Element, Group, Presentation, Table, Word, Words};
 use crate::linalg::{Span, kernel};
 use crate::{Error, Field, Matrix, Result, Space};
 
@@ -127,6 +127,20 @@ impl MarkedGroup {
             if e == 1 { base } else { format!("{base}^{e}") }
         });
         Some({ factors }.join("*")).filter(|word| !word.is_empty()).unwrap_or_else(|| identity.into())
+    }
+
+    pub(crate) fn value(&self, words: &Words, word: Word) -> Result<Element> {
+        words.value(word, &self.group, |g| self.generators[g].clone())
+    }
+
+    /// The images of the generators under nm automorphisms that generate those which fix G/G'.
+    pub(crate) fn central_automorphisms(&self) -> impl Iterator<Item = Vec<Element>> {
+        let f = self.group.field();
+        (0..self.space().n()).cartesian_product(0..self.space().m()).map(move |(i, k)| {
+            let mut images = self.generators.clone();
+            images.iter_mut().for_each(|x| x.w[k] = f.add(x.w[k], x.v[i]));
+            images
+        })
     }
 
     /// The n + m letters of normal words.

@@ -16,7 +16,7 @@ use crate::{Control, Error, Field, Matrix, Result};
 const COPRIME_ORDER: u64 = 1 << 16;
 
 /// GL(d, q), acting on rows.
-pub(super) struct Linear(pub(super) Field, pub(super) usize);
+pub(crate) struct Linear(pub(crate) Field, pub(crate) usize);
 
 impl Arithmetic for Linear {
     type Element = Matrix;
@@ -118,9 +118,13 @@ impl Linear {
 impl MarkedGroup {
     /// The group that invertible matrices of one size over one field generate. They are named g1, g2, ...
     pub fn from_matrices(generators: Vec<Matrix>, control: &Control) -> Result<Self> {
+        Self::of_matrices(generators, None, control)
+    }
+
+    pub(crate) fn of_matrices(generators: Vec<Matrix>, names: Option<Vec<String>>, control: &Control) -> Result<Self> {
         check_generators(generators.len())?;
         let Some(first) = generators.first() else { return Self::from_permutations(Vec::new(), control) };
-        let (f, d, names) = (first.field(), first.rows(), numbered("g", generators.len()));
+        let (f, d, names) = (first.field(), first.rows(), names.unwrap_or_else(|| numbered("g", generators.len())));
         if d * d * generators.len() > ENTRIES {
             return Err(Error::Invalid("the matrices have more than the limit of 2^27 entries".into()));
         }

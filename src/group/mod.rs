@@ -42,7 +42,9 @@ pub use isomorphism::Isomorphism;
 pub use marked::MarkedGroup;
 pub use model::{Element, Group};
 
-pub(crate) use marked::{Letter, Source};
+pub(crate) use marked::Source;
+pub(crate) use matrices::Linear;
+pub(crate) use permutations::Symmetric;
 pub(crate) use presentation::{Claims, Fault, Presentation, Relation};
 pub(crate) use table::Table;
-pub(crate) use word::{Word, Words};
+pub(crate) use word::{Arithmetic, Word, Words};

@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::collector::Collector;
+use super::limits::is_prime;
 use super::presentation::{Claims, Fault, Presentation, Relation};
 use super::quotient::{self, Model};
 use super::word::{Node, Word, Words};
@@ -170,10 +171,6 @@ impl Polycyclic {
         control.check()?;
         Err(fault.unwrap_or_else(|| Fault::general(fallback)))
     }
-}
-
-pub(super) fn is_prime(p: u32) -> bool {
-    p < 1 << 31 && matches!(crate::field::integers::factorise(p.into())[..], [(_, 1)])
 }
 
 /// Places for the generators under which every rule rewrites to later generators: as they are given, if possible.

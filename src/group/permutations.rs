@@ -8,7 +8,7 @@ use super::{MarkedGroup, Source, evidence};
 use crate::{Control, Error, Result};
 
 /// The symmetric group on `0..degree`, acting on the right.
-pub(super) struct Symmetric(pub(super) usize);
+pub(crate) struct Symmetric(pub(crate) usize);
 
 impl Arithmetic for Symmetric {
     type Element = Vec<u32>;
@@ -46,14 +46,22 @@ impl Concrete for Symmetric {
 impl MarkedGroup {
     /// The group that permutations generate, each given by the images of the points 0, 1, ... and acting on the
     /// right. The generators are named g1, g2, ...
-    pub fn from_permutations(mut generators: Vec<Vec<u32>>, control: &Control) -> Result<Self> {
+    pub fn from_permutations(generators: Vec<Vec<u32>>, control: &Control) -> Result<Self> {
+        Self::of_permutations(generators, None, control)
+    }
+
+    pub(crate) fn of_permutations(
+        mut generators: Vec<Vec<u32>>,
+        names: Option<Vec<String>>,
+        control: &Control,
+    ) -> Result<Self> {
         check_generators(generators.len())?;
         let degree = generators.iter().map(Vec::len).max().unwrap_or(0);
         if degree * generators.len() > ENTRIES {
             return Err(Error::Invalid("the permutations have more than the limit of 2^27 entries".into()));
         }
         check_memory(4 * degree * generators.len())?;
-        let names = numbered("g", generators.len());
+        let names = names.unwrap_or_else(|| numbered("g", generators.len()));
         for (x, name) in generators.iter_mut().zip(&names) {
             let mut unseen = vec![true; x.len()];
             if !x.iter().all(|&image| unseen.get_mut(image as usize).is_some_and(std::mem::take)) {

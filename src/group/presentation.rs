@@ -102,6 +102,13 @@ impl Presentation {
         self.add(Relation { left, right, at });
     }
 
+    /// Adds [x, y] = `right`.
+    pub(crate) fn add_commutator(&mut self, x: usize, y: usize, right: Option<Word>, at: usize) {
+        let (x, y) = (self.words.generator(x), self.words.generator(y));
+        let left = self.words.commutator(x, y);
+        self.add(Relation { left, right, at });
+    }
+
     /// The group, if the presentation and the claims make it one of class 2 and exponent p.
     pub(crate) fn into_group(mut self, mut claims: Claims, control: &Control) -> Result<MarkedGroup, Fault> {
         let abelian = claims.class.is_some_and(|class| class < 2);

@@ -44,6 +44,11 @@ impl Table {
         &self.labels[usize::from(x)]
     }
 
+    /// The columns of the generators, counted from 1.
+    pub(crate) fn generator_positions(&self) -> impl Iterator<Item = usize> {
+        self.generators.iter().map(|&g| usize::from(g) + 1)
+    }
+
     /// The group of a square table of indices into `labels`. A fault's place is the number of a row, from 0.
     pub(crate) fn into_group(labels: Vec<String>, entries: Vec<u16>, control: &Control) -> Result<MarkedGroup, Fault> {
         let (elements, indices) = Default::default();

@@ -123,6 +123,10 @@ impl Words {
         if let Node::Generator(index) = self.node(word) { Some(index) } else { None }
     }
 
+    pub(crate) fn is_power(&self, word: Word) -> bool {
+        matches!(self.node(word), Node::Power(_, exponent) if exponent > 1)
+    }
+
     /// The first factor of a product, and the others in order.
     pub(super) fn split_first(&self, mut word: Word) -> (Word, Vec<Word>) {
         let mut rest = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use baer::format::Record;
+use baer::format::{self, Language, Record};
 use baer::{Autometries, Options};
 
 use crate::context::Context;
@@ -20,6 +20,9 @@ pub struct Args {
     /// Show the generators of the autometry group, as --json does
     #[arg(long)]
     generators: bool,
+    /// Write the automorphism group as code for SYSTEM
+    #[arg(long, value_name = "SYSTEM", conflicts_with_all = ["json", "generators"])]
+    to: Option<Language>,
     #[command(flatten)]
     search: Search,
     #[command(flatten)]
@@ -30,6 +33,12 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     args.search.check()?;
     let mut output = context.output(&args.files)?;
     let work = |position: usize, record: &Record, options: &Options| {
+        if let Some(language) = args.to {
+            let group = record.group()?;
+            let found = args.search.autometries(group.space(), options, context)?;
+            let name = (position > 0).then(|| format!("G{position}"));
+            return Ok(format::write_automorphisms(&group, &found, name.as_deref(), language)?.trim_end().into());
+        }
         let found = args.search.autometries(record.space(), options, context)?;
         Ok(if context.flags.json { json(position, record, &found) } else { report(record, &found, args.generators) })
     };

@@ -1,14 +1,16 @@
 //! `baer canon`.
 
+use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 
 use baer::Options;
-use baer::format::Record;
+use baer::format::{self, OutputFormat, Record};
 
 use crate::context::Context;
 use crate::input::Reading;
 use crate::json::Object;
 use crate::outcome::Outcome;
+use crate::research::parts::{Job, PartWriter, Shard};
 use crate::{batch, text};
 
 #[derive(clap::Args)]
@@ -16,6 +18,12 @@ pub struct Args {
     /// Files of groups or spaces; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Print the canonical forms themselves, in FORMAT
+    #[arg(long, value_name = "FORMAT", conflicts_with_all = ["json", "shard"])]
+    to: Option<OutputFormat>,
+    /// Do part I of K, counted from 0, as JSON Lines for `baer merge`
+    #[arg(long, value_name = "I/K")]
+    shard: Option<Shard>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -24,13 +32,36 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let mut output = context.output(&args.files)?;
     let work = |position: usize, record: &Record, options: &Options| {
         let canonical = baer::canonical_form(record.space(), options)?;
-        if !context.flags.json {
+        if let Some(to) = args.to {
+            return Ok(format::write(&canonical.space, Some(&canonical.id), to)?.trim_end().to_owned()
+                + if to.is_concatenable() { "" } else { "\n" });
+        }
+        if !context.flags.json && args.shard.is_none() {
             return Ok(format!("{}  {}  {}", canonical.id, text::shape(record.space()), text::title(record)));
         }
         let object = Object::named(record).value("position", position).string("id", &canonical.id);
         Ok(object.space(&canonical.space).value("witness", Object::of_witness(&canonical.witness)).to_string())
     };
     let records = args.reading.records(&args.files, context).enumerate();
-    let status = batch::run(records, context, work, |_, line| output.line(line))?;
+    let Some(shard) = args.shard else {
+        let status = batch::run(records, context, work, |_, line| output.line(line))?;
+        return output.finish_batch(status);
+    };
+    let (writer, is_whole) = (RefCell::new(PartWriter::new(shard, Job::Canon)), Cell::new(false));
+    let own = records.filter(|(position, record)| {
+        writer.borrow_mut().saw(record.as_ref().ok().map(Record::space));
+        shard.holds(*position as u64) || record.is_err()
+    });
+    let own = own.chain(std::iter::from_fn(|| {
+        is_whole.set(true);
+        None
+    }));
+    let status = batch::run(own, context, work, |position, line| {
+        writer.borrow_mut().push(position as u64, line).map_or(Ok(()), |line| output.line(line))
+    })?;
+    // Only a part that has seen all the input may say that it is complete.
+    if let Some(line) = writer.borrow_mut().finish().filter(|_| is_whole.get()) {
+        output.line(line)?;
+    }
     output.finish_batch(status)
 }

@@ -23,6 +23,9 @@ pub struct Reading {
     /// Read a presentation as its largest quotient of class 2 and exponent p
     #[arg(long)]
     quotient: bool,
+    /// Take each space as its group; over GF(p^k) this restricts scalars to GF(p)
+    #[arg(long)]
+    as_group: bool,
 }
 
 fn prime(text: &str) -> Result<u32, String> {
@@ -53,8 +56,9 @@ impl Reading {
             true => Reader::new("<stdin>", std::io::stdin(), &options),
             false => Reader::open(path, &options),
         };
-        paths.iter().flat_map(open).map(|record| {
-            let record = record?;
+        let as_group = self.as_group;
+        paths.iter().flat_map(open).map(move |record| {
+            let record = if as_group { into_group(record?)? } else { record? };
             record.notices().iter().for_each(|text| context.notice(format_args!("note: {}: {text}", record.place())));
             Ok(record)
         })
@@ -63,9 +67,21 @@ impl Reading {
     /// The two records of one file, or the one record of each of two.
     pub fn pair(&self, paths: &[PathBuf], context: &Context) -> Outcome<[Record; 2]> {
         check_one_stdin(paths)?;
-        let [first, second] = paths else { return self.exactly(&paths[0], context) };
-        let ([g], [h]) = (self.exactly(first, context)?, self.exactly(second, context)?);
-        Ok([g, h])
+        let ([g], [h]) = match paths {
+            [first, second] => (self.exactly(first, context)?, self.exactly(second, context)?),
+            _ => self.exactly(&paths[0], context).map(|[g, h]| ([g], [h]))?,
+        };
+        // A group can only be compared with a group.
+        let has_group = g.is_group() || h.is_group();
+        let comparable = |record: Record| {
+            let field = record.space().field();
+            if !has_group || field.degree() == 1 {
+                return Ok(record);
+            }
+            context.notice(format_args!("note: {}: this space over {field} is taken as its group", record.place()));
+            into_group(record)
+        };
+        Ok([comparable(g)?, comparable(h)?])
     }
 
     /// The records of a file that must hold exactly `N`.
@@ -77,6 +93,11 @@ impl Reading {
             Failure::invalid(format!("{}: expected {wanted} here, but it holds {found}", path.display()))
         })
     }
+}
+
+pub fn into_group(record: Record) -> Outcome<Record> {
+    let place = record.place();
+    record.into_group().map_err(|error| Failure::from(error).at(&place))
 }
 
 pub fn check_one_stdin(paths: &[PathBuf]) -> Outcome<()> {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use baer::format::Record;
+use baer::format::{self, Language, Record};
+use baer::group::Isomorphism;
 use baer::{Reason, Verdict, Witness};
 
 use crate::context::Context;
-use crate::input::Reading;
+use crate::input::{self, Reading};
 use crate::json::Object;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::search::{self, Search};
@@ -20,6 +21,9 @@ pub struct Args {
     /// The second; without it, G must hold both
     #[arg(value_name = "H")]
     second: Option<PathBuf>,
+    /// Write the map as code for SYSTEM
+    #[arg(long, value_name = "SYSTEM", conflicts_with = "json")]
+    to: Option<Language>,
     #[command(flatten)]
     search: Search,
     /// Cap the table of the collision search, which past it slows down but goes on
@@ -35,7 +39,7 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Outcome {
     args.search.check()?;
     let paths: Vec<PathBuf> = [&args.first].into_iter().chain(&args.second).cloned().collect();
-    let mut output = context.output(&paths)?;
+    let output = context.output(&paths)?;
     let undecided: fn(&str) -> String = match context.flags.json {
         true => |reason| verdict("undecided", false).string("reason", reason).to_string(),
         false => |reason| format!("undecided: {reason}"),
@@ -46,6 +50,11 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         other => other?,
     };
     context.monitor.finish();
+    // Prose must not end up in a file of code.
+    if args.to.is_some() && status != Status::Done {
+        context.monitor.say(&text);
+        return Ok(status);
+    }
     output.conclude(status, text)
 }
 
@@ -55,23 +64,53 @@ fn verdict(verdict: &str, certain: bool) -> Object {
 
 fn decide(args: &Args, paths: &[PathBuf], context: &Context) -> Outcome<(Status, String)> {
     let [g, h] = args.reading.pair(paths, context)?;
+    let ([g, h], field) = match args.to {
+        Some(_) => ([input::into_group(g)?, input::into_group(h)?], None),
+        None => {
+            let field = Some(g.space().field())
+                .filter(|field| field.degree() > 1 && field.p() > 2 && field.p() == h.space().field().p());
+            ([g, h], field)
+        }
+    };
     let mut options = context.options();
     (options.memory, options.error) = (args.memory, args.error);
     match args.search.isometry(g.space(), h.space(), &options, context)? {
-        Verdict::Isomorphic(witness) => Ok((Status::Done, yes(&g, &h, &witness, context)?)),
-        Verdict::NotIsomorphic(reason) => Ok((Status::No, no(&reason, context))),
+        Verdict::Isomorphic(witness) => Ok((Status::Done, yes(&g, &h, &witness, args.to, context)?)),
+        Verdict::NotIsomorphic(reason) => {
+            if let Some(field) = field {
+                context
+                    .notice(format_args!("note: this compares spaces over {field}; --as-group compares their groups"));
+            }
+            Ok((Status::No, no(&reason, context)))
+        }
         _ => Err(Failure::Undecided("the search gave no verdict".into())),
     }
 }
 
-fn yes(g: &Record, _h: &Record, witness: &Witness, context: &Context) -> Outcome<String> {
-    if context.flags.json {
-        return Ok(verdict("isomorphic", true).value("witness", Object::of_witness(witness)).to_string());
+fn yes(g: &Record, h: &Record, witness: &Witness, to: Option<Language>, context: &Context) -> Outcome<String> {
+    let groups = (g.is_group() || h.is_group() || to.is_some())
+        .then(|| g.group().and_then(|g| Ok((g, h.group()?))))
+        .transpose()?;
+    let map = groups.as_ref().map(|(g, h)| Isomorphism::from_witness(g, h, witness)).transpose()?;
+    if let Some((map, language)) = map.as_ref().zip(to) {
+        return Ok(format::write_isomorphism(map, language).trim_end().into());
     }
-    Ok(match g.space().n().max(g.space().m()) > text::LARGEST_SHOWN {
-        true => "isomorphic\n  the witness has been checked; --json prints it".into(),
-        false => format!("isomorphic\n{}\n{}", text::matrix("A", witness.a()), text::matrix("D", witness.d())),
-    })
+    if context.flags.json {
+        let object = verdict("isomorphic", true).value("witness", Object::of_witness(witness));
+        let pairs = map.map(|map| map.pairs().into_iter().fold(Object::new(), |pairs, (x, y)| pairs.string(x, y)));
+        return Ok(pairs.into_iter().fold(object, |object, pairs| object.value("map", pairs)).to_string());
+    }
+    let details = match map {
+        Some(map) => {
+            let images = map.source().names().iter().zip(map.images());
+            images.map(|(name, image)| format!("\n  {name} -> {}", map.target().spell(image))).collect()
+        }
+        None if g.space().n().max(g.space().m()) > text::LARGEST_SHOWN => {
+            "\n  the witness has been checked; --json prints it".into()
+        }
+        None => format!("\n{}\n{}", text::matrix("A", witness.a()), text::matrix("D", witness.d())),
+    };
+    Ok(format!("isomorphic{details}"))
 }
 
 fn no(reason: &Reason, context: &Context) -> String {

@@ -1,13 +1,14 @@
 //! The `baer` command.
-#![allow(dead_code)]
 
 mod aut;
 mod batch;
 mod canon;
 mod context;
+mod convert;
 mod input;
 mod iso;
 mod json;
+mod manual;
 mod monitor;
 mod outcome;
 mod output;
@@ -18,14 +19,16 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use context::{Context, Shared};
-use outcome::{Failure, Outcome, Status};
+use outcome::{Failure, Outcome};
+
+const EXIT_STATUS: &str = "Exit status: 0 yes or done, 1 no, 2 bad input or usage, 3 undecided within a limit.";
 
 /// Isomorphism, canonical forms and automorphisms of p-groups of class 2 and exponent p
 #[derive(Parser)]
-#[command(name = "baer", version)]
+#[command(name = "baer", version, after_help = EXIT_STATUS)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -43,10 +46,20 @@ enum Command {
     Canon(canon::Args),
     /// Compute automorphism groups: the exact order, and generators
     Aut(aut::Args),
-    /// Print a script that completes commands and flags in a shell
-    Completions { shell: clap_complete::Shell },
+    /// Write groups or spaces in another format
+    Convert(convert::Args),
     #[command(flatten)]
     Research(research::Command),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page of baer, or of one of its commands
+    Man {
+        /// The command, such as iso
+        command: Vec<String>,
+    },
 }
 
 fn run(command: Command, context: &Context) -> Outcome {
@@ -55,15 +68,9 @@ fn run(command: Command, context: &Context) -> Outcome {
         Command::Verify(args) => verify::run(&args, context),
         Command::Canon(args) => canon::run(&args, context),
         Command::Aut(args) => aut::run(&args, context),
-        Command::Completions { shell } => {
-            clap_complete::generate(
-                shell,
-                &mut <Cli as clap::CommandFactory>::command(),
-                "baer",
-                &mut std::io::stdout(),
-            );
-            Ok(Status::Done)
-        }
+        Command::Convert(args) => convert::run(&args, context),
+        Command::Completions { shell } => manual::completions(Cli::command(), shell, context),
+        Command::Man { command } => manual::man_page(Cli::command(), &command, context),
         Command::Research(command) => research::run(command, context),
     }
 }

@@ -1,0 +1,108 @@
+//! Isomorphisms and automorphism groups as GAP or Magma code.
+//!
+//! The code is a function of the user's own groups. It refers to their generators by position, so no text from the
+//! input is ever written as code.
+
+use itertools::Itertools;
+
+use super::write::identifier;
+use crate::group::limits::check_memory;
+use crate::group::{Element, Isomorphism, MarkedGroup, Source};
+use crate::{Autometries, Result};
+
+/// A system that maps are written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Language {
+    /// GAP 4
+    Gap,
+    /// Magma
+    Magma,
+}
+
+impl Language {
+    /// The list of the generators of the group in `variable`. Those of a table are some of its elements.
+    fn generators(self, group: &MarkedGroup, variable: &str) -> String {
+        let count = group.generators().len();
+        match (self, &group.source) {
+            (Self::Gap, Source::Table(table)) => {
+                format!("List([{}], i -> MagmaElement({variable}, i))", table.generator_positions().join(", "))
+            }
+            (Self::Gap, _) => format!("GeneratorsOfGroup({variable})"),
+            // Magma has no groups of tables, so the user passes the elements in the order of the columns.
+            (Self::Magma, Source::Table(table)) => {
+                format!("[{variable}[i] : i in [{}]]", table.generator_positions().join(", "))
+            }
+            (Self::Magma, _) => format!("[{variable}.i : i in [1..{count}]]"),
+        }
+    }
+
+    fn images(self, target: &MarkedGroup, images: &[Element], list: &str) -> String {
+        let commutator = |x, y| if self == Self::Gap { format!("Comm({x}, {y})") } else { format!("({x}, {y})") };
+        let identity = format!("{list}[1]^0");
+        let word = |x| target.word(x, &identity, |i| format!("{list}[{}]", i + 1), commutator);
+        images.iter().map(word).join(", ")
+    }
+
+    fn group(self, group: &MarkedGroup, variable: &str) -> String {
+        let is_list = self == Self::Magma && matches!(group.source, Source::Table(_));
+        if is_list { format!("Universe({variable})") } else { variable.into() }
+    }
+}
+
+/// The function `baer_isomorphism(G, H)`, which gives this map between groups with the generators of the inputs.
+pub fn write_isomorphism(map: &Isomorphism<'_>, language: Language) -> String {
+    let (source, target) = (map.source(), map.target());
+    let (g, h) = (language.generators(source, "G"), language.generators(target, "H"));
+    let images = match target.generators().is_empty() {
+        true => map.images().iter().map(|_| if language == Language::Gap { "One(H)" } else { "Id(H)" }).join(", "),
+        false => language.images(target, map.images(), "h"),
+    };
+    match language {
+        Language::Gap => format!(
+            "baer_isomorphism := function(G, H)\n  local g, h, map;\n  g := {g};\n  h := {h};\n  \
+             map := GroupHomomorphismByImagesNC(G, H, g, [{images}]);\n  SetIsBijective(map, true);\n  return map;\nend;;\n"
+        ),
+        Language::Magma => format!(
+            "baer_isomorphism := function(G, H)\n  g := {g};\n  h := {h};\n  images := [{images}];\n  \
+             return hom< {} -> {} | [<g[i], images[i]> : i in [1..#g]] >;\nend function;\n",
+            language.group(source, "G"),
+            language.group(target, "H")
+        ),
+    }
+}
+
+/// The function `baer_automorphisms(G)`, which gives the automorphism group; with a `name`, that ends its name.
+///
+/// `autometries` must be those of the group's space. The generators are their lifts, and the nm central automorphisms.
+pub fn write_automorphisms(
+    group: &MarkedGroup,
+    autometries: &Autometries,
+    name: Option<&str>,
+    language: Language,
+) -> Result<String> {
+    let space = group.space();
+    check_memory(32 * (space.n() * space.m() + autometries.generators.len()) * group.generators().len())?;
+    let mut lists = Vec::new();
+    for witness in autometries.generators.iter().filter(|_| space.n() > 0) {
+        lists.push(language.images(group, Isomorphism::from_witness(group, group, witness)?.images(), "g"));
+    }
+    lists.extend(group.central_automorphisms().map(|images| language.images(group, &images, "g")));
+    let lists = lists.iter().map(|list| format!("\n    [{list}]")).join(",");
+    let order = autometries.group_order(space).unwrap_or_else(|| autometries.order.clone());
+    let (g, name) =
+        (language.generators(group, "G"), name.map(|name| format!("_{}", identifier(Some(name)))).unwrap_or_default());
+    Ok(match language {
+        Language::Gap => format!(
+            "baer_automorphisms{name} := function(G)\n  local g, maps, A;\n  g := {g};\n  maps := List([{lists}],\n    \
+             images -> GroupHomomorphismByImagesNC(G, G, g, images));\n  Perform(maps, function(map) SetIsBijective(map, true); end);\n  \
+             A := GroupByGenerators(maps, IdentityMapping(G));\n  SetIsGroupOfAutomorphismsFiniteGroup(A, true);\n  \
+             SetSize(A, {order});\n  return A;\nend;;\n"
+        ),
+        Language::Magma => format!(
+            "// The group has order {order}.\nbaer_automorphisms{name} := function(G)\n  g := {g};\n  \
+             return AutomorphismGroup({}, g, [{lists}]);\nend function;\n",
+            language.group(group, "G")
+        ),
+    })
+}

@@ -1,0 +1,209 @@
+//! The state of reading a text: the place in it, the values of its names, and the groups found so far.
+
+use rustc_hash::FxHashMap;
+
+use super::Definition;
+use super::clean::NOT_UTF8;
+use super::lexer::{self, Kind, Token};
+use super::script::{Family, Value};
+use crate::format::error::quoted;
+use crate::format::{ReadOptions, limits};
+use crate::group::limits::check_memory;
+use crate::group::{Fault, Words};
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+pub(super) fn fail<T>(at: usize, message: impl Into<String>) -> Parsed<T> {
+    Err(Fault::new(at, message))
+}
+
+/// A group or space of the text.
+pub(super) struct Entry {
+    pub(super) name: Option<String>,
+    pub(super) at: usize,
+    pub(super) definition: Definition,
+    /// Whether it only serves to define another.
+    pub(super) is_step: bool,
+    pub(super) notices: Vec<String>,
+}
+
+pub(super) struct Parser<'a> {
+    pub(super) text: &'a str,
+    pub(super) token: Token,
+    pub(super) in_matrix: bool,
+    pub(super) options: &'a ReadOptions,
+    pub(super) variables: FxHashMap<String, Value>,
+    /// The words of a script, and the free groups that they lie in.
+    pub(super) words: Words,
+    pub(super) families: Vec<Family>,
+    pub(super) entries: Vec<Entry>,
+    /// In Magma's printed list of permutations, the indent at which a new one begins.
+    pub(super) permutation_indent: Option<usize>,
+    depth: usize,
+    /// The values computed so far, and how many there were when memory was last checked.
+    cells: (usize, usize),
+}
+
+/// Nesting up to this depth fits on any thread's stack.
+const SHALLOW: usize = 48;
+const DEEP_STACK: usize = limits::DEPTH * if cfg!(debug_assertions) { 24 << 10 } else { 4 << 10 };
+
+impl<'a> Parser<'a> {
+    pub(super) fn new(text: &'a str, options: &'a ReadOptions) -> Self {
+        let prime = options.prime.map(|p| ("p".to_owned(), i64::from(p)));
+        let given =
+            prime.iter().chain(&options.parameters).map(|(name, x)| (lexer::key(name), Value::Integer((*x).into())));
+        let (words, families, entries, cells) = Default::default();
+        let (token, variables) = (lexer::token(text, 0, false), given.collect());
+        Self {
+            text,
+            token,
+            in_matrix: false,
+            options,
+            variables,
+            words,
+            families,
+            entries,
+            permutation_indent: None,
+            depth: 0,
+            cells,
+        }
+    }
+
+    pub(super) fn at(&self) -> usize {
+        self.token.start
+    }
+
+    pub(super) fn spelling(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    pub(super) fn current(&self) -> &'a str {
+        self.spelling(self.token)
+    }
+
+    pub(super) fn after(&self, token: Token) -> Token {
+        lexer::token(self.text, token.end, self.in_matrix)
+    }
+
+    /// The current token and those that follow.
+    pub(super) fn ahead(&self) -> impl Iterator<Item = Token> + use<'a> {
+        let (text, in_matrix) = (self.text, self.in_matrix);
+        let next = move |token: &Token| (token.kind != Kind::Eof).then(|| lexer::token(text, token.end, in_matrix));
+        std::iter::successors(Some(self.token), next)
+    }
+
+    pub(super) fn advance(&mut self) -> &'a str {
+        self.advance_by(self.token.end - self.token.start)
+    }
+
+    /// Takes the first bytes of the current token.
+    pub(super) fn advance_by(&mut self, length: usize) -> &'a str {
+        let taken = &self.text[self.at()..][..length];
+        self.token = lexer::token(self.text, self.at() + length, self.in_matrix);
+        taken
+    }
+
+    pub(super) fn is(&self, symbol: char) -> bool {
+        self.token.kind == Kind::Symbol(symbol)
+    }
+
+    pub(super) fn eat_kind(&mut self, kind: Kind) -> bool {
+        (self.token.kind == kind).then(|| self.advance()).is_some()
+    }
+
+    pub(super) fn eat(&mut self, symbol: char) -> bool {
+        self.eat_kind(Kind::Symbol(symbol))
+    }
+
+    /// Takes the tokens of a phrase, given with spaces between them, if they come next. Case does not matter.
+    pub(super) fn eat_phrase(&mut self, phrase: &str) -> bool {
+        let mut token = self.token;
+        for word in phrase.split(' ') {
+            if !self.spelling(token).eq_ignore_ascii_case(word) {
+                return false;
+            }
+            token = self.after(token);
+        }
+        self.token = token;
+        true
+    }
+
+    pub(super) fn eat_any(&mut self, phrases: &[&str]) -> bool {
+        phrases.iter().any(|phrase| self.eat_phrase(phrase))
+    }
+
+    pub(super) fn expect(&mut self, symbol: char) -> Parsed<()> {
+        if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`")) }
+    }
+
+    pub(super) fn expect_phrase(&mut self, phrase: &str) -> Parsed<()> {
+        if self.eat_phrase(phrase) { Ok(()) } else { self.expected(&format!("`{phrase}`")) }
+    }
+
+    pub(super) fn name(&mut self, what: &str) -> Parsed<&'a str> {
+        if self.token.kind == Kind::Name { Ok(self.advance()) } else { self.expected(what) }
+    }
+
+    pub(super) fn expected<T>(&self, what: &str) -> Parsed<T> {
+        match self.token.kind {
+            Kind::Eof => fail(self.text.trim_end().len(), format!("the text is cut short: expected {what}")),
+            Kind::Symbol(NOT_UTF8) => fail(self.at(), "this byte is not UTF-8; save the file as UTF-8 or UTF-16"),
+            _ => fail(self.at(), format!("expected {what}, found {}", quoted(self.current()))),
+        }
+    }
+
+    /// Accounts for `cells` more stored values, which bounds what a short text can ask for.
+    pub(super) fn spend(&mut self, cells: usize) -> Parsed<()> {
+        self.cells.0 = self.cells.0.saturating_add(cells);
+        if self.cells.0 > limits::SPARE_CELLS + 4 * self.text.len() {
+            return fail(self.at(), "this computes more values than the limit for a text of its length");
+        }
+        if self.cells.0 > self.cells.1 + self.cells.1 / 4 {
+            self.cells.1 = self.cells.0;
+            self.options.control.check()?;
+            // A list of values that doubles needs about this much.
+            check_memory(96 * self.cells.0.min(1 << 24) + 32 * self.cells.0)
+                .map_err(|error| Fault::from(error).or_at(self.at()))?;
+        }
+        Ok(())
+    }
+
+    /// Parses one level of brackets. Deep nesting moves to a thread whose stack can hold it.
+    pub(super) fn nested<T: Send>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T> + Send) -> Parsed<T> {
+        let at = self.at();
+        if self.depth == limits::DEPTH {
+            return fail(at, format!("brackets are nested deeper than the limit of {}", limits::DEPTH));
+        }
+        self.depth += 1;
+        let result = if self.depth == SHALLOW { on_deep_stack(at, Box::new(|| parse(self))) } else { parse(self) };
+        self.depth -= 1;
+        result
+    }
+
+    pub(super) fn define(&mut self, at: usize, definition: Definition) -> usize {
+        self.entries.push(Entry { name: None, at, definition, is_step: false, notices: Vec::new() });
+        self.entries.len() - 1
+    }
+
+    /// Gives a name its value, unless the user has given it another.
+    pub(super) fn assign(&mut self, at: usize, name: &str, value: Value) -> Parsed<()> {
+        let prime = self.options.prime.map(|p| ("p".to_owned(), i64::from(p)));
+        let given = prime.iter().chain(&self.options.parameters).rfind(|(other, _)| lexer::key(other) == name);
+        if let (Some((_, given)), Value::Integer(own)) = (given, &value)
+            && *own != (*given).into()
+        {
+            return fail(at, format!("the text sets {name} to {own}, but the options set it to {given}"));
+        }
+        self.variables.insert(name.into(), value);
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn on_deep_stack<T: Send>(at: usize, parse: Box<dyn FnOnce() -> Parsed<T> + Send + '_>) -> Parsed<T> {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, parse) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => fail(at, "there is not enough memory for brackets nested this deep"),
+    })
+}

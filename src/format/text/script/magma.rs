@@ -1,0 +1,161 @@
+//! Magma's constructors in angle brackets, its coercions, and its printed permutation groups.
+
+use super::calls::check_options;
+use super::value::Value;
+use crate::format::error::quoted;
+use crate::format::limits::DEGREE;
+use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::group::limits::GENERATORS;
+
+impl Parser<'_> {
+    /// `Name< left | right >`.
+    pub(super) fn constructor(&mut self) -> Parsed<Value> {
+        let (at, name) = (self.at(), self.advance());
+        self.advance();
+        match name {
+            "Group" | "FPGroup" | "PolycyclicGroup" => {
+                let names = self.generator_names()?;
+                let shadowed: Vec<_> = names.iter().map(|name| (name.clone(), self.variables.remove(name))).collect();
+                if !itertools::Itertools::all_unique(&mut names.iter()) {
+                    return fail(at, "two generators have the same name");
+                }
+                let family = self.free_group(at, names)?;
+                self.bind(family)?;
+                let relations = self.right_side(|_| true)?;
+                for (name, value) in shadowed {
+                    self.variables.remove(&name);
+                    self.variables.extend(value.map(|value| (name, value)));
+                }
+                let group = self.quotient(at, &Value::Free(family), &relations)?;
+                if name == "PolycyclicGroup" { self.as_pc(at, &group) } else { Ok(group) }
+            }
+            "quo" => {
+                let base = match self.variable_with_names()? {
+                    Some(base) => base,
+                    None => self.expression()?,
+                };
+                let is_pc = matches!(base, Value::Other) && self.eat(':');
+                let base = if is_pc { self.expression()? } else { base };
+                let relations = self.right_side(|_| true)?;
+                let group = self.quotient(at, &base, &relations)?;
+                if is_pc { self.as_pc(at, &group) } else { Ok(group) }
+            }
+            "PermutationGroup" | "MatrixGroup" | "sub" => {
+                let ambient = match (name, &self.sequence()?.items[..]) {
+                    ("sub", [(_, ambient @ Value::Ambient(..))]) => ambient.clone(),
+                    ("PermutationGroup", [(at, degree)]) => {
+                        Value::Ambient(degree.within(*at, 1, DEGREE, "the degree")?, None)
+                    }
+                    ("MatrixGroup", [(at, d), (_, field)]) => {
+                        Value::Ambient(d.within(*at, 1, GENERATORS, "the size")?, Some(field.field(*at)?))
+                    }
+                    _ => {
+                        return fail(at, "expected a degree, a size and a field, or Sym(n) or GL(n, q), before the `|`");
+                    }
+                };
+                let is_element = |x: &Value| {
+                    x.items(0)
+                        .is_ok_and(|items| matches!(items.first(), Some((_, Value::Integer(_) | Value::Scalar(..)))))
+                };
+                let Value::Ambient(d, field) = ambient else { return ambient.mismatch(at, "Sym(n) or GL(n, q)") };
+                let is_square = |x: &Value| {
+                    field.is_some()
+                        && x.is_matrix()
+                        && x.items(0).is_ok_and(|rows| rows[0].1.items(0).is_ok_and(|row| row.len() == d))
+                };
+                let mut generators = self.right_side(|x| !is_element(x) && !is_square(x))?;
+                for (at, x) in &mut generators {
+                    *x = self.coerce(*at, &ambient, x.clone())?;
+                }
+                self.generated(at, &generators, field)
+            }
+            _ => fail(at, format!("the constructor {} is not understood: scripts are read, not run", quoted(name))),
+        }
+    }
+
+    /// The `F<a, b>` of `quo< F<a, b> | ... >`.
+    fn variable_with_names(&mut self) -> Parsed<Option<Value>> {
+        let (at, name) = (self.at(), self.current());
+        let Some(value) = self.variables.get(name).cloned().filter(|_| self.spelling(self.after(self.token)) == "<")
+        else {
+            return Ok(None);
+        };
+        self.advance();
+        self.advance();
+        let names = self.generator_names()?;
+        self.expect('>')?;
+        self.christen(at, name, &value, Some(names)).map(|()| Some(value))
+    }
+
+    /// From `|` to `>`. A list for which `splice` holds stands for its items.
+    fn right_side(&mut self, splice: impl Fn(&Value) -> bool) -> Parsed<Vec<(usize, Value)>> {
+        self.expect('|')?;
+        let mut items = Vec::new();
+        for (at, item) in self.sequence()?.items {
+            match item.items(at) {
+                Ok(inner) if splice(&item) => {
+                    // `[a, b]` is a sequence of two relators to Magma, but people mean a commutator by it.
+                    if self.text[at..].starts_with('[')
+                        && matches!(inner, [(_, Value::Word(_, x)), (_, Value::Word(..)), ..] if self.words.as_generator(*x).is_some())
+                    {
+                        return fail(at, "in Magma this is a sequence of relators; write a commutator as (a, b)");
+                    }
+                    self.spend(inner.len())?;
+                    items.extend_from_slice(inner);
+                }
+                _ => items.push((at, item)),
+            }
+        }
+        check_options(&self.options_and('>')?).map(|()| items)
+    }
+
+    /// `parent ! x`.
+    pub(super) fn coerce(&mut self, at: usize, parent: &Value, x: Value) -> Parsed<Value> {
+        match (parent, &x) {
+            (&Value::Field(field), _) => Ok(Value::Scalar(field, x.element(at, field)?)),
+            (&Value::Ambient(degree, None), Value::Permutation(images)) if images.len() <= degree => Ok(x),
+            (Value::Ambient(_, None), Value::Permutation(_)) => {
+                fail(at, "this permutation moves a point beyond the degree")
+            }
+            (Value::Ambient(_, None), _) => self.permutation(at, &x),
+            (&Value::Ambient(d, Some(field)), _) => {
+                let items = x.items(at)?;
+                let rows = match x.is_matrix() {
+                    true if items.len() == d => x.clone(),
+                    false if items.len() == d * d => {
+                        let rows = items.chunks(d).map(|row| Value::list(at, row.iter().map(|item| item.1.clone())));
+                        Value::list(at, rows.collect::<Parsed<Vec<_>>>()?)?
+                    }
+                    _ => return fail(at, format!("expected the {} entries of a {d} x {d} matrix", d * d)),
+                };
+                self.spend(d * d)?;
+                Value::of_matrix(at, &self.matrix(at, &rows, field)?)
+            }
+            _ => {
+                let family = self.family(at, parent)?;
+                Ok(Value::Word(family, self.word_of(at, &x, family)?))
+            }
+        }
+    }
+
+    /// Magma's printed permutation group, after `Permutation group`.
+    pub(in crate::format::text) fn magma_permutations(&mut self, at: usize) -> Parsed<()> {
+        let name = if self.current() == "acting" { None } else { Some(self.name("the name of the group")?) };
+        self.expect_phrase("acting on a set of cardinality")?;
+        self.literal()?;
+        if self.eat_phrase("Order") {
+            while !self.token.begins_line && !self.advance().is_empty() {}
+        }
+        if !self.is('(') {
+            return self.expected("a permutation");
+        }
+        let mut generators = Vec::new();
+        self.permutation_indent = self.indent();
+        while self.is('(') {
+            generators.push((self.at(), self.expression()?));
+        }
+        self.permutation_indent = None;
+        let group = self.generated(at, &generators, None)?;
+        name.map_or(Ok(()), |name| self.christen(at, name, &group, None))
+    }
+}
