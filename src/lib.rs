@@ -21,6 +21,9 @@ pub use engine::{
 pub use error::{Error, Result};
 pub use field::Field;
 pub use linalg::Matrix;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use linalg::kernel::bench;
 pub use num_bigint::BigUint;
 pub use space::{Space, Witness};
 

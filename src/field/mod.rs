@@ -1,14 +1,15 @@
-//! Finite fields, and polynomials over them.
+//! Finite fields.
 //!
 //! A field is an object that acts on plain `u32` elements. Over GF(p^k) the base-p digits of an element are its
 //! coefficients on the powers of a root of the Conway polynomial.
 
 mod conway;
 pub(crate) mod integers;
+mod logarithm;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rand::RngCore;
 
@@ -34,6 +35,8 @@ struct Tables {
     exp: Vec<u16>,
     /// `successor[i]` is 1 + z^i.
     successor: Vec<u16>,
+    /// Baby steps for logarithms in a prime field, made when first needed.
+    steps: OnceLock<logarithm::Steps>,
 }
 
 impl Tables {
@@ -62,7 +65,18 @@ impl Tables {
         }
         let primitive = if degree > 1 { p } else { integers::primitive_root(p) } as u32;
         let reciprocal = ((1u128 << 64) / u128::from(p)) as u64;
-        Self { q: q as u32, p: p as u32, degree, primitive, reciprocal, inverse, log, exp, successor }
+        Self {
+            q: q as u32,
+            p: p as u32,
+            degree,
+            primitive,
+            reciprocal,
+            inverse,
+            log,
+            exp,
+            successor,
+            steps: OnceLock::new(),
+        }
     }
 }
 
@@ -114,6 +128,12 @@ impl Field {
     /// The image of an integer in the prime field.
     pub fn integer(self, x: i64) -> u32 {
         x.rem_euclid(i64::from(self.p())) as u32
+    }
+
+    /// floor(2^64 / p).
+    #[inline]
+    pub(crate) fn reciprocal(self) -> u64 {
+        self.0.reciprocal
     }
 
     /// x modulo p.
@@ -239,6 +259,8 @@ mod tests {
                 assert_eq!(f.add(f.sub(a, b), b), a);
                 assert!(a == 0 || f.mul(a, f.inv(a)) == 1);
                 assert_eq!(f.pow(a, q), a);
+                assert!(a == 0 || f.pow(f.primitive(), f.log(a)) == a);
+                assert!([Some(a), Some(f.neg(a))].contains(&f.sqrt(f.mul(a, a))));
             }
         }
     }

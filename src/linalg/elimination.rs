@@ -1,15 +1,30 @@
 //! What follows from the reduced echelon form: rank, inverse, kernels and linear systems.
 
-use super::{Matrix, kernel};
+use itertools::Itertools;
+
+use super::Matrix;
+use super::kernel::{self, NO_LEAD};
 
 impl Matrix {
     /// The rank.
     pub fn rank(&self) -> usize {
-        kernel::rank(self)
+        kernel::leads(self).iter().filter(|&&j| j != NO_LEAD).count()
     }
 
     pub(crate) fn is_invertible(&self) -> bool {
         self.rows() == self.cols() && self.rank() == self.rows()
+    }
+
+    /// `self` to the left of an identity matrix, which records the row operations of an elimination.
+    pub(crate) fn augmented(&self) -> Self {
+        let (rows, cols) = (self.rows(), self.cols());
+        let mut both = Self::zero(self.field(), rows, cols + rows);
+        for (i, row) in self.iter_rows().enumerate() {
+            let to = both.row_mut(i);
+            to[..cols].copy_from_slice(row);
+            to[cols + i] = 1;
+        }
+        both
     }
 
     /// The inverse, if the matrix is square and has one.
@@ -18,16 +33,22 @@ impl Matrix {
         if n != self.cols() {
             return None;
         }
-        let mut both = self.beside(&Self::identity(self.field(), n));
-        let pivots = kernel::echelon(&mut both);
-        pivots.iter().all(|&j| j < n).then(|| both.block(0..n, n..2 * n))
+        let (both, leads) = kernel::eliminate(&self.augmented(), n, true);
+        let mut inverse = Self::zero(self.field(), n, n);
+        for (row, j) in both.iter_rows().zip(leads) {
+            inverse.row_mut((j != NO_LEAD).then_some(j)?).copy_from_slice(&row[n..]);
+        }
+        Some(inverse)
     }
 
     /// The non-zero rows of the reduced echelon form, and their pivot columns.
-    pub(crate) fn echelon(mut self) -> (Self, Vec<usize>) {
-        let pivots = kernel::echelon(&mut self);
-        self.truncate(pivots.len());
-        (self, pivots)
+    pub(crate) fn echelon(self) -> (Self, Vec<usize>) {
+        let (reduced, leads) = kernel::eliminate(&self, self.cols(), true);
+        let mut order: Vec<usize> = (0..self.rows()).filter(|&i| leads[i] != NO_LEAD).collect();
+        order.sort_unstable_by_key(|&i| leads[i]);
+        let basis = reduced.select_rows(order.iter().copied());
+        order.iter_mut().for_each(|i| *i = leads[*i]);
+        (basis, order)
     }
 
     /// A basis, as rows, of the x with `self` x^t = 0.
@@ -56,7 +77,7 @@ impl Matrix {
 
     /// The indices of the rows that are independent of those before them.
     pub(crate) fn independent_rows(&self) -> Vec<usize> {
-        if self.rank() == self.rows() { (0..self.rows()).collect() } else { self.transpose().echelon().1 }
+        kernel::leads(self).iter().positions(|&j| j != NO_LEAD).collect()
     }
 
     /// Some X with `self` X = `target`.

@@ -1,0 +1,56 @@
+//! The kernels as closures for `benches/kernels.rs`. Not part of the library's interface.
+
+use std::hint::black_box;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Batch, Layout, plain};
+use crate::{Field, Matrix};
+
+/// One operation in its vector and its scalar form.
+pub struct Case {
+    /// The operation.
+    pub name: &'static str,
+    /// How many results one call of `vector` computes. A call of `scalar` computes one.
+    pub results: usize,
+    /// What the library runs.
+    pub vector: Box<dyn Fn()>,
+    /// The textbook loop.
+    pub scalar: Box<dyn Fn()>,
+}
+
+/// Every kernel, on random n x n matrices.
+pub fn cases(f: Field, n: usize) -> Vec<Case> {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    let (a, b) = (Matrix::random_invertible(f, n, rng), Matrix::random(f, n, n, rng));
+    let call = |run: fn(&Matrix, &Matrix)| -> Box<dyn Fn()> {
+        let (a, b) = (a.clone(), b.clone());
+        Box::new(move || run(black_box(&a), black_box(&b)))
+    };
+    let case = |name, vector, scalar| Case { name, results: 1, vector: call(vector), scalar: call(scalar) };
+    let mut cases = vec![
+        case("combination", |a, b| _ = black_box(a + b), |a, b| _ = black_box(plain::combination(a, 1, b))),
+        case("product", |a, b| _ = black_box(a * b), |a, b| _ = black_box(plain::product(a, b))),
+        case("rank", |a, _| _ = black_box(a.rank()), |a, _| _ = black_box(plain::rank(a))),
+        case(
+            "inverse",
+            |a, _| _ = black_box(a.inverse()),
+            |a, _| {
+                _ = black_box(plain::eliminate(&mut a.beside(&Matrix::identity(a.field(), a.rows())), a.rows(), true))
+            },
+        ),
+        case("charpoly", |a, _| _ = black_box(a.characteristic()), |a, _| _ = black_box(plain::characteristic(a))),
+    ];
+    if n <= 32 {
+        let (points, generators) = (Matrix::random(f, 1024, 16, rng), Matrix::random(f, 16, n * n, rng));
+        let (batch, offset) = (Batch::new(&points, &generators, Layout::Rectangular(n, n)), b.clone());
+        cases.push(Case {
+            name: "batched-rank",
+            results: points.rows(),
+            vector: Box::new(move || _ = black_box(batch.ranks(offset.data()).counts().count())),
+            scalar: call(|a, _| _ = black_box(plain::rank(a))),
+        });
+    }
+    cases
+}
