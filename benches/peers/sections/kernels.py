@@ -7,7 +7,7 @@ from pathlib import Path
 from harness import ROOT, Bench, Timing
 from report import Report
 
-OURS = ["cargo", "bench", "--quiet", "--bench", "kernels"]
+OURS = ["cargo", "bench", "--quiet", "--features", "bench", "--bench", "kernels"]
 THEIRS = ROOT / "target/peers/flint"
 
 
@@ -29,7 +29,7 @@ def flint(_: Bench, report: Report) -> None:
     report.table("Operation", "p", "n", "FLINT", "baer", "Ratio")
     for line in subprocess.check_output([*OURS, "--", "--tsv"], cwd=ROOT, text=True).splitlines():
         match line.split("\t"):
-            case ["rank" | "inverse" | "product" | "batched-rank" as operation, p, n, nanoseconds]:
+            case ["rank" | "inverse" | "product" | "batched-rank" as operation, "3" | "13" as p, n, nanoseconds]:
                 theirs = Timing(float(subprocess.check_output([THEIRS, operation, p, n])) / 1e9)
                 ours = Timing(float(nanoseconds) / 1e9)
                 report.row(operation, p, n, theirs, ours, theirs.over(ours))
