@@ -8,6 +8,7 @@ pub mod dynamic;
 pub mod experiment;
 mod li_qiao;
 mod matrix_group;
+mod meataxe;
 mod models;
 mod properties;
 mod stability;

@@ -15,6 +15,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Tuple;
+use super::meataxe::proper_submodule;
 use crate::linalg::Subspace;
 use crate::{Control, Error, Field, Matrix, Result};
 
@@ -154,24 +155,6 @@ impl Tuple {
         let operators = Self::from_flat(&operators.select_rows(operators.independent_rows()), t, t);
         proper_submodule(field, t, operators.matrices(), control)
     }
-}
-
-fn proper_submodule(field: Field, n: usize, operators: &[Matrix], control: &Control) -> Result<Option<Matrix>> {
-    for point in crate::linalg::points(field, n) {
-        control.check()?;
-        let mut span = Subspace::new(Matrix::from_rows(field, n, [point]));
-        loop {
-            let next = operators.iter().fold(span.clone(), |sum, x| sum.sum(&Subspace::new(span.basis() * x)));
-            if next.dim() == n {
-                break;
-            }
-            if next.dim() == span.dim() {
-                return Ok(Some(span.basis().clone()));
-            }
-            span = next;
-        }
-    }
-    Ok(None)
 }
 
 /// A field inside a larger one, by the compatibility of Conway polynomials.
