@@ -51,6 +51,8 @@ impl Language {
 }
 
 /// The function `baer_isomorphism(G, H)`, which gives this map between groups with the generators of the inputs.
+///
+/// In GAP, two more arguments may list the elements that stand for those generators.
 pub fn write_isomorphism(map: &Isomorphism<'_>, language: Language) -> String {
     let (source, target) = (map.source(), map.target());
     let (g, h) = (language.generators(source, "G"), language.generators(target, "H"));
@@ -60,7 +62,8 @@ pub fn write_isomorphism(map: &Isomorphism<'_>, language: Language) -> String {
     };
     match language {
         Language::Gap => format!(
-            "baer_isomorphism := function(G, H)\n  local g, h, map;\n  g := {g};\n  h := {h};\n  \
+            "baer_isomorphism := function(G, H, gens...)\n  local g, h, map;\n  \
+             if gens = [] then gens := [{g}, {h}]; fi;\n  g := gens[1];\n  h := gens[2];\n  \
              map := GroupHomomorphismByImagesNC(G, H, g, [{images}]);\n  SetIsBijective(map, true);\n  return map;\nend;;\n"
         ),
         Language::Magma => format!(
@@ -94,7 +97,8 @@ pub fn write_automorphisms(
         (language.generators(group, "G"), name.map(|name| format!("_{}", identifier(Some(name)))).unwrap_or_default());
     Ok(match language {
         Language::Gap => format!(
-            "baer_automorphisms{name} := function(G)\n  local g, maps, A;\n  g := {g};\n  maps := List([{lists}],\n    \
+            "baer_automorphisms{name} := function(G, gens...)\n  local g, maps, A;\n  \
+             if gens = [] then gens := [{g}]; fi;\n  g := gens[1];\n  maps := List([{lists}],\n    \
              images -> GroupHomomorphismByImagesNC(G, G, g, images));\n  Perform(maps, function(map) SetIsBijective(map, true); end);\n  \
              A := GroupByGenerators(maps, IdentityMapping(G));\n  SetIsGroupOfAutomorphismsFiniteGroup(A, true);\n  \
              SetSize(A, {order});\n  return A;\nend;;\n"

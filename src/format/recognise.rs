@@ -41,7 +41,7 @@ pub(super) fn recognise(input: &mut Stream<'_>, head: &mut Vec<u8>, from: Option
     while head.len() < start + HEAD_BYTES && read_to(input, head, limit, line_end)? {}
     let text = &head[start..];
     if from.is_some() {
-        let layout = table::layout(text, true).or_else(|| table::layout(text, false));
+        let layout = table::layout(text, true, true).or_else(|| table::layout(text, false, true));
         return Ok(Family::Table(layout.unwrap_or(Layout::Delimited(b' '))));
     }
     let unlisted = text.trim_ascii_start().strip_prefix(b"[").unwrap_or(text).trim_ascii_start();
@@ -50,6 +50,6 @@ pub(super) fn recognise(input: &mut Stream<'_>, head: &mut Vec<u8>, from: Option
     }
     // A damaged table should be refused as a table. It has none of the signs of the other formats.
     let is_plain = || !text.iter().take(1 << 16).any(|byte| b"=<^{-".contains(byte));
-    let layout = table::layout(text, true).or_else(|| table::layout(text, false).filter(|_| is_plain()));
+    let layout = table::layout(text, true, false).or_else(|| table::layout(text, false, false).filter(|_| is_plain()));
     Ok(layout.map_or(Family::Text, Family::Table))
 }

@@ -103,3 +103,15 @@ pub(super) fn shared(first: &[u8], second: &[u8], delimiter: u8, strictly: bool)
     };
     (common > 1 && fits(&first) && fits(&second) && (!strictly || common == second.1.len())).then_some(common)
 }
+
+/// Whether two rows begin as those of a matrix of forms do: with zeros on the diagonal, and with variables.
+pub(super) fn are_forms(first: &[u8], second: &[u8], delimiter: u8) -> bool {
+    let (mut top, mut below) = (Vec::new(), Vec::new());
+    split(first, delimiter, &mut top, super::MOST_CELLS);
+    split(second, delimiter, &mut below, super::MOST_CELLS);
+    let is_zero = |cell: Option<&Cell>| cell.is_some_and(|cell| *cell.1 == *b"0");
+    is_zero(top.first())
+        && is_zero(below.get(1))
+        && top.len() == below.len()
+        && top.iter().any(|cell| !cell.1.iter().all(u8::is_ascii_digit))
+}

@@ -13,7 +13,7 @@ use super::error::characters;
 use super::{ReadError, Record, limits};
 use crate::group::limits::TABLE_ORDER;
 use crate::{Control, Error};
-use cells::{DELIMITERS, is_filler, shared};
+use cells::{DELIMITERS, are_forms, is_filler, shared};
 use grid::Grid;
 
 /// Rows are cut no further than this, which is enough to see that they are too long.
@@ -29,22 +29,25 @@ pub(super) enum Layout {
 }
 
 /// The layout, if the text begins like a table; `strictly`, only if its first rows are those of a Latin square.
-pub(super) fn layout(head: &[u8], strictly: bool) -> Option<Layout> {
+/// `forced` says that it is known to be no other format.
+pub(super) fn layout(head: &[u8], strictly: bool, forced: bool) -> Option<Layout> {
     let lines = || head.split(|&byte| byte == b'\n').filter(|line| !is_filler(line));
     if let Some([first, second]) = first_lists(head) {
-        let is_plain =
-            |row: &[u8]| !row.iter().any(|byte| b"-*+".contains(byte)) || row.contains(&b'"') || row.contains(&b'\'');
-        let alone = second.is_empty() && first.trim_ascii() == b"1";
-        return (alone || is_plain(first) && shared(first, second, b',', strictly).is_some()).then_some(Layout::Lists);
+        // A script may begin with a matrix.
+        let holds = |line: &[u8], mark: &str| memchr::memmem::find(line, mark.as_bytes()).is_some();
+        let is_script = || lines().any(|line| ["Z(", "GF(", "Group(", "Group<"].iter().any(|mark| holds(line, mark)));
+        let is_alone = second.is_empty() && first.trim_ascii() == b"1";
+        let fits =
+            || shared(first, second, b',', strictly).is_some() && !are_forms(first, second, b',') && !is_script();
+        return (forced || is_alone || fits()).then_some(Layout::Lists);
     }
     let is_code = |line: &[u8]| memchr::memmem::find(line, b":=").is_some() || line.trim_ascii().starts_with(b"[");
-    let lines: Vec<&[u8]> = lines().take(TITLE_LINES).take_while(|line| !strictly || !is_code(line)).collect();
-    lines.windows(2).filter(|pair| !strictly || !pair[1].contains(&b'=')).find_map(|pair| {
+    let lines: Vec<&[u8]> = lines().take(TITLE_LINES).take_while(|line| forced || !is_code(line)).collect();
+    let (pair, delimiter) = lines.windows(2).filter(|pair| forced || !pair[1].contains(&b'=')).find_map(|pair| {
         let scores = DELIMITERS.iter().rev().filter_map(|&d| Some((shared(pair[0], pair[1], d, strictly)?, d)));
-        // Two labels could as well be a matrix of forms over GF(2).
-        let (score, delimiter) = scores.max_by_key(|score| score.0)?;
-        (score > 2 || !strictly).then_some(Layout::Delimited(delimiter))
-    })
+        Some((pair, scores.max_by_key(|score| score.0)?.1))
+    })?;
+    (forced || !are_forms(pair[0], pair[1], delimiter)).then_some(Layout::Delimited(delimiter))
 }
 
 /// The first two inner lists, if the text is a list of lists and nothing else comes first but a name.

@@ -29,7 +29,12 @@ impl Parser<'_> {
                 return fail(at, "both p and q are set; keep the one that is the field's size");
             }
             (_, Some(p)) => prime_field(at, p)?,
-            (None, None) => return fail(at, "the matrix has no field; write `p = 3` above it, or pass --prime"),
+            (None, None) => {
+                return fail(
+                    at,
+                    "the matrix has no field; write `p = 3` above it, or pass --prime (for a table, pass --from table)",
+                );
+            }
         };
         let variables = scalars.variables.unwrap_or_default().into_iter();
         let length = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).len();

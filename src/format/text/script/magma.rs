@@ -50,7 +50,10 @@ impl Parser<'_> {
                         Value::Ambient(d.within(*at, 1, GENERATORS, "the size")?, Some(field.field(*at)?))
                     }
                     _ => {
-                        return fail(at, "expected a degree, a size and a field, or Sym(n) or GL(n, q), before the `|`");
+                        return fail(
+                            at,
+                            "expected a degree, a size and a field, or Sym(n) or GL(n, q), before the `|`",
+                        );
                     }
                 };
                 let is_element = |x: &Value| {

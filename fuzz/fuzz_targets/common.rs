@@ -1,0 +1,29 @@
+//! What every target checks: no panic, no internal fault, and that a group that was read survives a round trip.
+
+use std::time::Duration;
+
+use baer::format::{InputFormat, OutputFormat, ReadOptions, Reader, write};
+use baer::group::Isomorphism;
+use baer::{Control, Error};
+
+/// Reads `data` in a format. Its length chooses the options.
+pub fn read(data: &[u8], from: Option<InputFormat>) {
+    let mut options = ReadOptions::default();
+    options.from = from;
+    options.prime = [Some(3), Some(5), None][data.len() % 3];
+    options.quotient = data.len() % 4 == 0;
+    options.control = Control::new().with_timeout(Duration::from_secs(2));
+    for record in Reader::new("fuzz", data, &options).take(50) {
+        match record {
+            Err(error) => assert!(!matches!(error.cause, Error::Internal(_)), "{error}\n{:?}", error.excerpt()),
+            Ok(record) if (1..12).contains(&record.space().n()) && record.is_group() => {
+                let text = write(record.space(), record.name(), OutputFormat::Presentation).unwrap();
+                let back = Reader::new("written", text.as_bytes(), &ReadOptions::default()).next().unwrap().unwrap();
+                assert_eq!(back.space(), record.space());
+                let group = record.group().unwrap();
+                Isomorphism::new(&group, &group, group.generators().to_vec()).unwrap().pairs();
+            }
+            Ok(_) => {}
+        }
+    }
+}

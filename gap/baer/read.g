@@ -1,0 +1,1 @@
+ReadPackage("baer", "lib/baer.gi");

@@ -1,0 +1,46 @@
+gap> START_TEST("package.tst");
+gap> groups := BaerTestGroups([3, 4, 27, 81, 243, 729, 125, 625, 3125, 343]);;
+gap> Length(groups);
+26
+
+# Ids tell the library's groups apart, and do not depend on the presentation.
+gap> ids := List(groups, BaerId);;
+gap> IsDuplicateFree(ids) and ids = List(groups, G -> BaerId(BaerTestScramble(G)));
+true
+gap> ForAll(groups, function(G) local H; H := BaerTestScramble(G); return BaerTestIsIsomorphism(BaerIsomorphism(G, H), G, H); end);
+true
+gap> BaerIsomorphism(SmallGroup(729, 469), SmallGroup(729, 453));
+fail
+
+# Every representation, against every other.
+gap> G := SmallGroup(729, 469);;
+gap> forms := [G, Image(IsomorphismPermGroup(BaerTestScramble(G))), SylowSubgroup(GL(3, 9), 3), Image(IsomorphismFpGroup(G))];;
+gap> if LoadPackage("polycyclic", false) = true then Add(forms, PcGroupToPcpGroup(BaerTestScramble(G))); fi;
+gap> ForAll(Tuples(forms, 2), pair -> BaerTestIsIsomorphism(BaerIsomorphism(pair[1], pair[2]), pair[1], pair[2]));
+true
+gap> S := Subgroup(G, [G.1 * G.2, G.3]);;
+gap> H := ExtraspecialGroup(27, 3);;
+gap> BaerTestIsIsomorphism(BaerIsomorphism(S, H), S, H);
+true
+gap> T := TrivialGroup();; U := Group(());;
+gap> BaerTestIsIsomorphism(BaerIsomorphism(T, U), T, U) and Size(BaerAutomorphismGroup(U)) = 1;
+true
+
+# The generators are automorphisms, and generate a group of the stated size, which is GAP's own.
+gap> check := function(G)
+>   local A, elements;
+>   A := BaerAutomorphismGroup(G);
+>   elements := AsSSortedList(G);
+>   return HasSize(A) and ForAll(GeneratorsOfGroup(A), map -> BaerTestIsIsomorphism(map, G, G))
+>     and Size(A) = Size(Group(List(GeneratorsOfGroup(A), map -> Permutation(map, elements, OnPoints)), ()))
+>     and Size(A) = Size(AutomorphismGroup(PcGroupCode(CodePcGroup(Image(IsomorphismPcGroup(G))), Size(G))));
+> end;;
+gap> ForAll(Filtered(groups, G -> Size(G) <= 243), check);
+true
+gap> check(forms[2]) and check(SylowSubgroup(GL(3, 3), 3));
+true
+
+# Groups outside the class.
+gap> BaerId(CyclicGroup(9));
+Error, baer: G:1:1: g1 has order 9, so the group has exponent 9 or more, not 3
+gap> STOP_TEST("package.tst");

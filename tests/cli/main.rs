@@ -1,0 +1,9 @@
+//! The readers, the writers and the commands on groups, as a user meets them.
+
+mod commands;
+mod correspondence;
+mod limits;
+mod presentations;
+mod scripts;
+mod support;
+mod tables;
