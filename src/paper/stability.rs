@@ -22,6 +22,9 @@ use crate::{Control, Error, Field, Matrix, Result};
 /// The largest blow-up that is inverted.
 const LARGEST: usize = 6000;
 
+/// So many blow-ups are tried over the tuple's own field, and then of each size over an extension.
+const ROUND: usize = 8;
+
 /// How far a tuple B of s x t matrices expands the subspaces U of GF(q)^t. A subspace is given by a basis, as rows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,13 +92,13 @@ impl Tuple {
         let common = s.gcd(&t);
         for attempt in 0.. {
             control.check()?;
-            let factor = 1 + attempt / 4;
+            let factor = (attempt / ROUND).max(1);
             let (a, b) = (factor * t / common, factor * s / common);
             if a * s > LARGEST {
                 break;
             }
             // Over a small field each of many stable summands would be singular too often.
-            let extension = Extension::new(self.field(), if attempt < 2 { 1 } else { 4 * common as u64 })?;
+            let extension = Extension::new(self.field(), if attempt < ROUND { 1 } else { 16 * common as u64 })?;
             let lifted: Vec<Matrix> = self.matrices().iter().map(|matrix| extension.up(matrix)).collect();
             let lifted = Self::new(extension.large, s, t, lifted)?;
             let blow_up = lifted.blow_up(a, b, rng);
@@ -104,7 +107,9 @@ impl Tuple {
                 let tight = if common == 1 { None } else { self.tight_subspace(&inverse, &extension, control)? };
                 return Ok(tight.map_or(Stability::Stable, Stability::Semistable));
             }
-            if let Some(shrunk) = lifted.wong_limit(&blow_up, control)?.and_then(|u| extension.down(u.basis())) {
+            // The sequence costs many inversions, and over a small field a singular blow-up is mostly bad luck.
+            let due = extension.large.q() >= 16 || attempt % 4 == 3;
+            if due && let Some(shrunk) = lifted.wong_limit(&blow_up, control)?.and_then(|u| extension.down(u.basis())) {
                 return Ok(Stability::Unstable(shrunk));
             }
         }

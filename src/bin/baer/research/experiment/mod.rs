@@ -90,11 +90,11 @@ struct Point {
 /// The points to try. Those at which there is no such space are left out.
 fn grid(args: &Args) -> Outcome<Vec<Point>> {
     let (sizes, individualised) = match args.name {
-        Name::PropertyF => (4..=14, Some(2..=5)),
+        Name::PropertyF => (4..=12, Some(2..=4)),
         Name::Threshold => (2..=10, Some(1..=4)),
         Name::Autometries => (4..=9, None),
         Name::Independence => (4..=11, None),
-        Name::Carrier => (4..=16, None),
+        Name::Carrier => (4..=14, None),
     };
     if individualised.is_none() && args.r.is_some() {
         return Err(Failure::invalid("this experiment has no --r"));
