@@ -5,6 +5,8 @@
 use std::fs;
 use std::path::Path;
 
+use baer::format::{ReadOptions, Reader};
+
 #[test]
 fn the_examples_in_the_docs_hold() {
     let (root, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
@@ -23,4 +25,22 @@ fn the_examples_in_the_docs_hold() {
         cases.case(copy);
     }
     cases.register_bin("baer", Path::new(env!("CARGO_BIN_EXE_baer"))).run();
+}
+
+#[test]
+fn the_example_of_each_format_is_read() {
+    let mut options = ReadOptions::default();
+    options.parameters.push(("w".into(), 2));
+    let blocks = include_str!("../docs/formats.md").split("```").skip(1).step_by(2);
+    let examples = blocks.filter_map(|block| block.strip_prefix("text\n").or(block.strip_prefix("json\n")));
+    let mut shapes = Vec::new();
+    for text in examples {
+        options.prime = Some(if text.contains("p = 5") { 5 } else { 3 });
+        for record in Reader::new("docs/formats.md", text.as_bytes(), &options) {
+            let record = record.unwrap_or_else(|error| panic!("{error} in {text}"));
+            shapes.push((record.space().n(), record.space().m()));
+        }
+    }
+    let expected = [&[(2, 1), (3, 2), (1, 0), (4, 4), (4, 1)][..], &[(2, 1); 11], &[(3, 2), (10, 15)]].concat();
+    assert_eq!(shapes, expected);
 }

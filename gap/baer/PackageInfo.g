@@ -6,6 +6,12 @@ SetPackageInfo(rec(
   License := "MIT OR Apache-2.0",
   Persons := [],
   Status := "dev",
+  # GAP insists on addresses. The package has none of its own: it comes with the source of the command.
+  PackageWWWHome := "https://baer.invalid/",
+  README_URL := "https://baer.invalid/README.md",
+  PackageInfoURL := "https://baer.invalid/PackageInfo.g",
+  ArchiveURL := "https://baer.invalid/baer",
+  ArchiveFormats := ".tar.gz",
   AbstractHTML := "Isomorphisms, automorphism groups and canonical ids, computed by the baer command.",
   PackageDoc := [],
   Dependencies := rec(

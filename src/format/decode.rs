@@ -44,7 +44,7 @@ pub(super) fn decode(input: Bytes<'_>) -> io::Result<Stream<'_>> {
     if head.starts_with("\u{feff}".as_bytes()) {
         input.read_exact(&mut [0; 3])?;
     }
-    Ok(BufReader::with_capacity(BLOCK, Box::new(LineEnds { input, after_return: false })))
+    Ok(BufReader::with_capacity(BLOCK, Box::new(LineEnds { input, after_return: false, in_escape: false })))
 }
 
 /// Puts `head`, which was read from `rest`, back before it.
@@ -145,17 +145,20 @@ impl Read for Wide<'_> {
     }
 }
 
-/// Turns `\r\n` and `\r` into `\n`, and refuses binary data.
+/// Turns `\r\n` and `\r` into `\n`, drops the colours of a terminal, and refuses binary data.
 struct LineEnds<'a> {
     input: Bytes<'a>,
     after_return: bool,
+    in_escape: bool,
 }
 
 impl Read for LineEnds<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let length = self.input.read(buffer)?;
-            if length == 0 || !self.after_return && memchr::memchr2(b'\r', 0, &buffer[..length]).is_none() {
+            if length == 0
+                || !self.after_return && !self.in_escape && memchr::memchr3(b'\r', 0, 0x1b, &buffer[..length]).is_none()
+            {
                 return Ok(length);
             }
             let mut kept = 0;
@@ -164,6 +167,11 @@ impl Read for LineEnds<'_> {
                 if byte == 0 {
                     return Err(invalid("this is not text: it holds a zero byte"));
                 }
+                if byte == 0x1b || self.in_escape && byte != b'\n' {
+                    self.in_escape = !byte.is_ascii_alphabetic();
+                    continue;
+                }
+                self.in_escape = false;
                 if !(self.after_return && byte == b'\n') {
                     buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
                     kept += 1;

@@ -67,7 +67,7 @@ impl<'a> Objects<'a> {
                 [b'{', ..] => return Ok(true),
                 [b' ' | b'\t' | b'\n' | b',' | 0x1a | 0x1e, ..] => 1,
                 [0xef, 0xbb, 0xbf, ..] => 3,
-                [b'#', ..] | [b'/', b'/', ..] => self.rest().len(),
+                [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => self.rest().len(),
                 &[byte @ (b'[' | b']'), ..] if self.in_array == (byte == b']') => {
                     self.in_array = !self.in_array;
                     1

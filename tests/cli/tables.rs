@@ -103,6 +103,9 @@ fn files_are_read_as_people_save_them() {
         clean.replace('\n', ",,\n\n,,,\n").into_bytes(),
         clean.replace(',', "\u{a0}, ").into_bytes(),
         format!("sep=,\nThe group G, of order 27 = 3^3,,,\n\n{clean}").into_bytes(),
+        format!("```csv\n\x1b[1;32m{clean}\x1b[0m```\n").into_bytes(),
+        clean.lines().map(|line| line.rsplit(',').join(",")).join("\n").into_bytes(),
+        clean.replace('\n', ",seen\n").replacen("seen", "notes", 1).into_bytes(),
         gzip.finish().unwrap(),
     ];
     saved.into_iter().for_each(|bytes| assert_reads(bytes, label));

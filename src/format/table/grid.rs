@@ -1,7 +1,7 @@
 //! The entries of one table, and which element each row and column belongs to.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, split};
 use super::{MOST_CELLS, Row};
@@ -20,6 +20,8 @@ pub(super) struct Grid {
     has_header: bool,
     /// The header of each row, if rows have them.
     row_headers: Option<Vec<u16>>,
+    /// If the row headers are not first, or there are columns of notes: the columns to read, headers first.
+    selection: Option<Vec<usize>>,
     entries: Vec<u16>,
     positions: Vec<(usize, usize)>,
 }
@@ -35,10 +37,28 @@ fn label(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect())
 }
 
+/// The columns to read, where the header shows that they are not just the row headers and then the products.
+fn selection(top: &[Cell], below: &[Cell]) -> Option<Vec<usize>> {
+    let [above, under] = [top, below].map(|cells| cells.iter().map(|cell| &cell.1).collect::<FxHashSet<_>>());
+    let (products, others): (Vec<usize>, Vec<usize>) = (0..top.len()).partition(|&k| under.contains(&top[k].1));
+    let headers =
+        others.iter().filter(|&&k| below.get(k).is_some_and(|cell| above.contains(&cell.1))).exactly_one().ok()?;
+    (others != [0] && below.len() <= top.len()).then(|| [*headers].into_iter().chain(products).collect())
+}
+
+fn selected<'a>(cells: Vec<Cell<'a>>, selection: Option<&[usize]>) -> Vec<Cell<'a>> {
+    match selection {
+        Some(columns) => columns.iter().filter_map(|&k| cells.get(k).cloned()).collect(),
+        None => cells,
+    }
+}
+
 impl Grid {
     /// Takes the first row. The second shows what the first is.
     pub(super) fn new(first: &Row, second: Option<&Row>, delimiter: u8) -> Result<Self, ReadError> {
         let (top, below) = (cells(first, delimiter), second.map(|row| cells(row, delimiter)).unwrap_or_default());
+        let selection = selection(&top, &below);
+        let (top, below) = (selected(top, selection.as_deref()), selected(below, selection.as_deref()));
         let repeats_first = |cells: &[Cell]| cells.iter().skip(1).any(|cell| cell.1 == cells[0].1);
         let headed_rows = repeats_first(&below);
         let order = if headed_rows { below.len() - 1 } else { top.len() };
@@ -61,8 +81,16 @@ impl Grid {
             labels.push(printable(&label(text)));
         }
         let (has_header, row_headers) = (headed_rows && !repeats_first(&top), headed_rows.then(Vec::new));
-        let mut grid =
-            Self { delimiter, labels, numbers, has_header, row_headers, entries: Vec::new(), positions: Vec::new() };
+        let mut grid = Self {
+            delimiter,
+            labels,
+            numbers,
+            has_header,
+            row_headers,
+            selection,
+            entries: Vec::new(),
+            positions: Vec::new(),
+        };
         // Untouched pages cost nothing, so a first row that claims much does no harm.
         check_memory(2 * order * order + 400 * order)
             .map_err(|error| ReadError::caused(Some(first.position), error))?;
@@ -88,7 +116,7 @@ impl Grid {
     }
 
     pub(super) fn push(&mut self, row: &Row) -> Result<(), ReadError> {
-        let (cells, start) = (cells(row, self.delimiter), self.entries.len());
+        let (cells, start) = (selected(cells(row, self.delimiter), self.selection.as_deref()), self.entries.len());
         let wanted = self.order() + usize::from(self.row_headers.is_some());
         if let Some((offset, _)) = cells.iter().find(|cell| cell.1.is_empty()) {
             return Err(row.error(*offset, "an empty cell comes before this one"));
@@ -102,7 +130,7 @@ impl Grid {
         for (k, (offset, text)) in cells.iter().enumerate() {
             let unknown =
                 || row.error(*offset, format!("{} is not among the labels of the first row", quoted(&label(text))));
-            let number = *self.numbers.get(&text[..]).ok_or_else(unknown)?;
+            let number = *self.numbers.get(&text[..]).or_else(|| self.respelt(text)).ok_or_else(unknown)?;
             self.row_headers.as_mut().filter(|_| k == 0).unwrap_or(&mut self.entries).push(number);
         }
         self.positions.push(row.position);
@@ -110,6 +138,17 @@ impl Grid {
             self.make_header();
         }
         Ok(())
+    }
+
+    /// The number of an integer that a spreadsheet has written as `12.0` or `1.2E+01`.
+    #[cold]
+    fn respelt(&self, text: &[u8]) -> Option<&u16> {
+        self.numbers.get(std::str::from_utf8(text).ok()?.parse::<f64>().ok()?.to_string().as_bytes())
+    }
+
+    /// Whether some columns are neither headers nor products.
+    pub(super) fn skips_columns(&self, first: &Row) -> bool {
+        self.selection.as_ref().is_some_and(|columns| columns.len() < cells(first, self.delimiter).len())
     }
 
     fn repeats_top(&self, row: &[u16]) -> bool {

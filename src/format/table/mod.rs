@@ -208,11 +208,13 @@ impl<'a> Tables<'a> {
         self.count += 1;
         // From here on, a fault is this table's alone.
         self.failed = false;
+        let skips = grid.skips_columns(&first);
         let mut record = Record::from(grid.into_group(&self.control)?).at(first.position);
         let skipped = titles.first().map(|title| title.position.0);
         record
             .notices
             .extend(skipped.map(|line| format!("the text from line {line} to the table is taken as its title")));
+        record.notices.extend(skips.then(|| "columns whose header is no element are skipped".into()));
         Ok(Some(record))
     }
 }

@@ -48,7 +48,7 @@ pub(in crate::format) fn prompt(line: &[u8], transcript: bool) -> Option<usize> 
 }
 
 pub(in crate::format) fn is_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii(), [] | [b'#' | b'%', ..] | [b'/', b'/', ..])
+    matches!(line.trim_ascii(), [] | [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
 }
 
 /// A pasted session, cut into what was typed and what was printed.
@@ -120,7 +120,7 @@ pub(super) fn clean(source: &[u8]) -> Result<Clean, Fault> {
                 (1, true)
             }
             _ if in_string => (1, true),
-            [b'#', ..] | [b'/', b'/', ..] => (line(), false),
+            [b'#', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => (line(), false),
             [b'%', ..] if is_latex || last == b'\n' => (line(), false),
             [b'/', b'*', ..] => {
                 let end = memchr::memmem::find(&rest[2..], b"*/");

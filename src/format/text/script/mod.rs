@@ -63,6 +63,9 @@ impl<'a> Parser<'a> {
         if self.skip_harmless()? {
             return Ok(());
         }
+        if !matches!(self.token.kind, Kind::Name | Kind::Integer | Kind::Symbol('[' | '(')) {
+            return self.expected("a whole table, a presentation, a statement or a space");
+        }
         if CONTROL.contains(&first) {
             return fail(at, format!("{} could change the group, and scripts are read, not run", quoted(first)));
         }
