@@ -12,9 +12,7 @@ fn the_examples_in_the_docs_hold() {
     let (root, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")), tempfile::tempdir().unwrap());
     let files = |folder: &str| fs::read_dir(root.join(folder)).unwrap().map(|entry| entry.unwrap().path());
     let cases = trycmd::TestCases::new();
-    for page in
-        files("docs").chain([root.join("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md"))
-    {
+    for page in files("docs").chain(files("")).filter(|path| path.extension().is_some_and(|end| end == "md")) {
         let copy = scratch.path().join(page.file_name().unwrap());
         let folder = copy.with_extension("in");
         fs::create_dir_all(folder.join("data")).unwrap();

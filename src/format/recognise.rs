@@ -18,16 +18,25 @@ pub(super) enum Family {
     Text,
 }
 
+/// Appends a line, or the start of one that may be a whole table. It says whether there may be more.
+fn read_line(input: &mut Stream<'_>, head: &mut Vec<u8>) -> io::Result<bool> {
+    let mut length = 0;
+    read_to(input, head, (limits::TEXT_BYTES, "the text"), |block| {
+        length += block.len();
+        line_end(block).or(block.len().checked_sub(1).filter(|_| length > HEAD_BYTES))
+    })
+}
+
 /// Reads into `head` as much as it takes to decide. For the formats with a record a line, that is one line at most.
 pub(super) fn recognise(input: &mut Stream<'_>, head: &mut Vec<u8>, from: Option<InputFormat>) -> io::Result<Family> {
-    let (mut start, limit) = (0, (limits::TEXT_BYTES, "the text"));
+    let mut start = 0;
     while is_comment(&head[start..]) {
         start = head.len();
         let block = input.fill_buf()?.trim_ascii_start();
         if from.is_none() && (block.starts_with(b"{") || block.starts_with(b"[{")) || from == Some(InputFormat::Json) {
             return Ok(Family::Json);
         }
-        read_to(input, head, limit, line_end)?;
+        read_line(input, head)?;
         if head.len() == start {
             return Ok(Family::Empty);
         }
@@ -38,7 +47,7 @@ pub(super) fn recognise(input: &mut Stream<'_>, head: &mut Vec<u8>, from: Option
         None | Some(InputFormat::Table) => {}
         _ => return Ok(Family::Text),
     }
-    while head.len() < start + HEAD_BYTES && read_to(input, head, limit, line_end)? {}
+    while head.len() < start + HEAD_BYTES && read_line(input, head)? {}
     let text = &head[start..];
     if from.is_some() {
         let layout = table::layout(text, true, true).or_else(|| table::layout(text, false, true));

@@ -90,6 +90,7 @@ fn matrices_of_forms_agree() {
         ("p = 5\n[[0, x], [x, 0]]", "2:11: the matrix is not alternating"),
         ("p = 5\n[[0, x+1], [-x-1, 0]]", "constant term"),
         ("p = 5\n[[0, x, y], [-x, 0, y]]", "2 rows"),
+        ("p = 5\n[[0, p, x], [-p, 0, y], [-x, -y, 0]]", "constant term"),
         ("p = 6\n[[0, x], [-x, 0]]", "prime"),
     ]);
 }

@@ -50,7 +50,8 @@ impl Parser<'_> {
         let mut matrices = vec![Matrix::zero(field, n, n); m];
         for (i, j) in (0..n).cartesian_product(0..n) {
             let (place, form) = &rows[i][j];
-            if !names.is_empty() && field.integer(form.constant) != 0 {
+            // Not modulo p: a variable that happens to be called p must not vanish.
+            if !names.is_empty() && form.constant != 0 {
                 return fail(*place, "this entry has a constant term, so it is not a linear form");
             }
             for &(k, c) in form.terms.iter().chain(&[(0, form.constant)]) {
