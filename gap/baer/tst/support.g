@@ -30,15 +30,15 @@ BaerTestIsIsomorphism := function(map, G, H)
     and GroupHomomorphismByImages(G, H, pairs[1], pairs[2]) <> fail and Subgroup(H, pairs[2]) = H;
 end;
 
-# The output of the command for files with these texts.
+# The output of the command for files with these texts. It is empty if they are refused.
 BaerTestCommand := function(arguments, texts...)
   local folder, paths, output;
   folder := DirectoryTemporary();
   paths := List([1 .. Length(texts)], i -> Filename(folder, String(i)));
   Perform([1 .. Length(texts)], i -> FileString(paths[i], texts[i]));
   output := "";
-  Process(DirectoryCurrent(), BAER_Executable(), InputTextNone(), OutputTextString(output, true),
-    Concatenation(arguments, paths, ["--quiet"]));
+  Process(DirectoryCurrent(), Filename(DirectoriesSystemPrograms(), "sh"), InputTextNone(), OutputTextString(output, true),
+    Concatenation(["-c", "exec \"$0\" \"$@\" 2>/dev/null", BAER_Executable()], arguments, paths));
   return output;
 end;
 
