@@ -224,13 +224,17 @@ impl<'a> Extensions<'a> {
         Action::new(field, self.dimension(), autometries.iter().map(matrix))
     }
 
-    /// The child with these coordinates. Its new form, or generator, is its last.
-    pub(super) fn child(&self, coordinates: &[u32]) -> Space {
+    /// The extension with these coordinates: the new form above its diagonal, or the new generator's pairings.
+    pub(super) fn lift(&self, coordinates: &[u32]) -> Vec<u32> {
+        self.basis.apply(coordinates)
+    }
+
+    /// The child of an extension. Its new form, or generator, is its last.
+    pub(super) fn child(&self, x: &[u32]) -> Space {
         let (field, n) = (self.parent.field(), self.parent.n());
-        let x = self.basis.apply(coordinates);
         match self.step {
             Step::Form => {
-                let form = Space::from_upper(n, &Matrix::from_data(field, 1, x.len(), x));
+                let form = Space::from_upper(n, &Matrix::from_rows(field, x.len(), [x]));
                 Space::from_basis(field, n, [self.parent.matrices(), form.matrices()].concat())
             }
             Step::Generator => {

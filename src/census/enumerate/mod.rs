@@ -179,28 +179,24 @@ impl Enumeration {
         // A child with a radical is taken to come from the complement of a vector in it.
         let radical = if *step == Step::Generator { parent.space.radical().dim() } else { 0 };
         if *step == Step::Generator && slice == 0 {
-            orbits.push(finish(&extensions.child(&vec![0; extensions.dimension()]), None)?);
+            orbits.push(finish(&extensions.child(&extensions.lift(&vec![0; extensions.dimension()])), None)?);
         }
         if is_barren(*step, &parent.space) {
             return Ok(orbits);
         }
         let mut action = extensions.action(&parent.autometries.generators);
-        let inherited = parentage.inherited_ranks(&parent.space);
+        let family = parentage.family(&parent.space);
         for point in action.least_points(slice, self.starts[place + 1] - self.starts[place], &options.control)? {
             options.control.check()?;
-            let child = extensions.child(&action.points.vector(point));
+            let extension = extensions.lift(&action.points.vector(point));
+            let Some(rivals) = parentage.rivals(&family, &extension, || extensions.child(&extension)) else { continue };
+            let child = extensions.child(&extension);
             if radical > 0 && child.radical().dim() > 0 {
                 continue;
             }
-            match parentage.rivals(&child, &inherited) {
-                None => {}
-                Some(rivals) if rivals.len() == 1 => orbits.push(finish(&child, None)?),
-                Some(rivals) => {
-                    let (canonical, autometries) = examine(&child, options)?;
-                    if parentage.is_canonical(&rivals, &canonical, &autometries) {
-                        orbits.push(finish(&child, Some((canonical, autometries)))?);
-                    }
-                }
+            let known = (rivals.len() > 1).then(|| examine(&child, options)).transpose()?;
+            if known.as_ref().is_none_or(|(canonical, group)| parentage.is_canonical(&rivals, canonical, group)) {
+                orbits.push(finish(&child, known)?);
             }
         }
         Ok(orbits)

@@ -4,29 +4,50 @@
 //! they hold, or whose kernels they hold. The canonical parent has the greatest colour, and among those it comes
 //! first on the child's canonical basis. So colours alone reject nearly every child that is to be rejected.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::extensions::{Action, Points};
 use super::route::Step;
 use crate::census::Shape;
+use crate::linalg::kernel::{Batch, Layout};
 use crate::linalg::points;
 use crate::{Autometries, Canonical, Matrix, Space, Witness};
 
-/// A subspace that colours the hyperplanes through it, with the rank of the form that it comes from.
-struct Flat {
-    basis: Matrix,
+/// Up to this many hyperplanes, their incidence with the points is tabulated.
+const TABULATED: usize = 4096;
+
+/// A subspace that colours the hyperplanes through it.
+struct Flat<'a> {
+    /// For each hyperplane, 1 if it holds the subspace and otherwise 0.
+    holders: Cow<'a, [u8]>,
+    /// The rank of the form that the subspace comes from.
     rank: usize,
 }
 
 pub(super) struct Parentage {
     step: Step,
+    n: usize,
     /// The coefficients of each form, up to scalars. Those of the parent come first when a form is added.
     forms: Matrix,
     /// A column for the equation of each hyperplane.
     equations: Matrix,
     hyperplanes: Points,
+    /// The holders of each point, if there are few.
+    incidence: Vec<Vec<u8>>,
     /// The hyperplane that every child comes from: the last coordinate is zero.
     own: usize,
+}
+
+/// What the children of one parent share.
+pub(super) struct Family {
+    /// The places and ranks of the parent's degenerate forms, when a form is added.
+    inherited: Vec<(usize, usize)>,
+    /// The colours that those give.
+    colours: Vec<u32>,
+    /// All the parent's forms, to each of which the new one is added.
+    shifts: Option<Batch>,
 }
 
 fn mix(x: u32) -> u32 {
@@ -37,62 +58,85 @@ fn mix(x: u32) -> u32 {
 impl Parentage {
     pub(super) fn new(step: Step, shape: Shape) -> Self {
         let (field, ambient) = (shape.field(), step.ambient(shape));
-        Self {
+        let mut parentage = Self {
             step,
+            n: shape.n(),
             forms: Matrix::from_rows(field, shape.m(), points(field, shape.m())),
             equations: Matrix::from_rows(field, ambient, points(field, ambient)).transpose(),
             hyperplanes: Points::new(field, ambient),
+            incidence: Vec::new(),
             own: Points::new(field, ambient - 1).len() as usize,
-        }
-    }
-
-    /// The ranks of the forms that all children of a parent share.
-    pub(super) fn inherited_ranks(&self, parent: &Space) -> Vec<usize> {
-        let shared = if self.step == Step::Form { self.own } else { 0 };
-        self.forms.iter_rows().take(shared).map(|c| parent.form(c).rank()).collect()
-    }
-
-    fn flats(&self, child: &Space, inherited: &[usize]) -> Vec<Flat> {
-        let flat = |(i, c): (usize, &[u32])| match self.step {
-            Step::Form => {
-                let rank = inherited.get(i).copied().unwrap_or_else(|| child.form(c).rank());
-                (rank + 2 <= child.n()).then(|| Flat { basis: self.forms.select_rows([i]), rank })
-            }
-            Step::Generator => {
-                let basis = child.form(c).right_kernel();
-                (basis.rows() > 0).then(|| Flat { rank: child.n() - basis.rows(), basis })
-            }
         };
-        self.forms.iter_rows().enumerate().filter_map(flat).collect()
-    }
-
-    /// An entry for each hyperplane, which is zero when it holds the flat.
-    fn misses(&self, flat: &Flat) -> Vec<u32> {
-        let (mut values, count) = ((&flat.basis * &self.equations).into_data(), self.equations.cols());
-        let (first, rest) = values.split_at_mut(count);
-        rest.chunks(count).for_each(|row| first.iter_mut().zip(row).for_each(|(x, y)| *x |= y));
-        values.truncate(count);
-        values
-    }
-
-    /// The hyperplanes of greatest colour, or `None` if the child's own is not among them.
-    pub(super) fn rivals(&self, child: &Space, inherited: &[usize]) -> Option<Vec<usize>> {
-        let flats = self.flats(child, inherited);
-        // A restriction that kills a form has a smaller m, so it is no parent; it gets the colour 0.
-        let mut colours = vec![1u32; self.equations.cols()];
-        let mut killers = Vec::new();
-        for flat in &flats {
-            let weight = 1 << (4 * ((child.n() - flat.rank) / 2).min(4));
-            let misses = self.misses(flat);
-            let add = |(colour, &miss): (&mut u32, &u32)| *colour = colour.wrapping_add(u32::from(miss == 0) * weight);
-            colours.iter_mut().zip(&misses).for_each(add);
-            if self.step == Step::Generator && flat.rank == 2 {
-                killers.extend((0..misses.len()).filter(|&h| misses[h] == 0));
-            }
+        if parentage.equations.cols() <= TABULATED {
+            parentage.incidence = points(field, ambient).map(|v| parentage.holders(&v).into_owned()).collect();
         }
-        killers.into_iter().for_each(|h| colours[h] = 0);
+        parentage
+    }
+
+    fn holders(&self, v: &[u32]) -> Cow<'_, [u8]> {
+        match self.incidence.get(self.hyperplanes.number(v) as usize) {
+            Some(row) => row.into(),
+            None => self.equations.apply(v).into_iter().map(|x| u8::from(x == 0)).collect(),
+        }
+    }
+
+    /// The places and ranks of the degenerate forms in a batch, once `offset` is added.
+    fn degenerate(&self, batch: &Batch, offset: &[u32]) -> Vec<(usize, usize)> {
+        let (ranks, mut found) = (batch.ranks(offset), Vec::new());
+        (2..self.n - 1).step_by(2).for_each(|rank| found.extend(ranks.members(rank).map(|i| (i, rank))));
+        found
+    }
+
+    pub(super) fn family(&self, parent: &Space) -> Family {
+        let mut family = Family { inherited: Vec::new(), colours: vec![1; self.equations.cols()], shifts: None };
+        if self.step == Step::Form {
+            let upper = parent.upper();
+            let batch = |rows| Batch::new(&self.forms.block(rows, 0..parent.m()), &upper, Layout::Alternating(self.n));
+            family.inherited = self.degenerate(&batch(0..self.own), &vec![0; upper.cols()]);
+            family.inherited.iter().for_each(|&form| self.paint(&mut family.colours, &self.point(form)));
+            family.shifts = Some(batch(self.own..self.forms.rows()));
+        }
+        family
+    }
+
+    fn point(&self, (place, rank): (usize, usize)) -> Flat<'_> {
+        Flat { holders: self.holders(self.forms.row(place)), rank }
+    }
+
+    fn kernel(&self, form: &Matrix) -> Option<Flat<'_>> {
+        let basis = form.right_kernel();
+        let both = |a: Cow<'_, [u8]>, b: Cow<'_, [u8]>| a.iter().zip(&*b).map(|(x, y)| x & y).collect();
+        Some(Flat { holders: basis.iter_rows().map(|v| self.holders(v)).reduce(both)?, rank: self.n - basis.rows() })
+    }
+
+    fn paint(&self, colours: &mut [u32], flat: &Flat) {
+        let shift = 4 * ((self.n - flat.rank) / 2).min(4);
+        colours.iter_mut().zip(&*flat.holders).for_each(|(x, &holds)| *x = x.wrapping_add(u32::from(holds) << shift));
+    }
+
+    /// The hyperplanes of greatest colour in the child of this extension, or `None` if its own is not among them.
+    pub(super) fn rivals(
+        &self,
+        family: &Family,
+        extension: &[u32],
+        child: impl FnOnce() -> Space,
+    ) -> Option<Vec<usize>> {
+        let mut flats: Vec<Flat> = match &family.shifts {
+            Some(batch) => self
+                .degenerate(batch, extension)
+                .into_iter()
+                .map(|(i, rank)| self.point((self.own + i, rank)))
+                .collect(),
+            None => child().recombined(&self.forms).matrices().iter().filter_map(|form| self.kernel(form)).collect(),
+        };
+        let mut colours = family.colours.clone();
+        flats.iter().for_each(|flat| self.paint(&mut colours, flat));
+        // A restriction that kills a form has a smaller m, so it is no parent; it gets the colour 0.
+        for flat in flats.iter().filter(|flat| self.step == Step::Generator && flat.rank == 2) {
+            colours.iter_mut().zip(&*flat.holders).for_each(|(colour, &holds)| *colour *= u32::from(1 - holds));
+        }
         let own = colours[self.own];
-        if colours.iter().copied().max() > Some(own) {
+        if colours.iter().fold(false, |beaten, &colour| beaten | (colour > own)) {
             return None;
         }
         let tied: Vec<usize> = (0..colours.len()).filter(|&h| colours[h] == own).collect();
@@ -101,12 +145,12 @@ impl Parentage {
         }
 
         // One round of refinement, in which each flat takes on the colours of its hyperplanes.
-        let mut finer = vec![0u32; colours.len()];
-        for flat in &flats {
-            let misses = self.misses(flat);
-            let through = colours.iter().zip(&misses).map(|(&colour, &miss)| u32::from(miss == 0) * mix(colour));
-            let colour = mix(through.fold(flat.rank as u32, u32::wrapping_add));
-            tied.iter().filter(|&&h| misses[h] == 0).for_each(|&h| finer[h] = finer[h].wrapping_add(colour));
+        flats.extend(family.inherited.iter().map(|&form| self.point(form)));
+        let (mixed, mut finer) = (colours.into_iter().map(mix).collect::<Vec<_>>(), vec![0u32; self.equations.cols()]);
+        for Flat { holders, rank } in &flats {
+            let through = mixed.iter().zip(&**holders).map(|(&colour, &holds)| if holds == 1 { colour } else { 0 });
+            let colour = mix(through.fold(*rank as u32, u32::wrapping_add));
+            tied.iter().filter(|&&h| holders[h] == 1).for_each(|&h| finer[h] = finer[h].wrapping_add(colour));
         }
         let own = finer[self.own];
         tied.iter().all(|&h| finer[h] <= own).then(|| tied.into_iter().filter(|&h| finer[h] == own).collect())

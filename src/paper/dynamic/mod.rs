@@ -39,9 +39,7 @@ pub fn isometries(g: &Space, h: &Space, control: &Control) -> Result<Option<Cose
     if Reason::of_shape(g, h).is_some() {
         return Ok(None);
     }
-    [g.n(), g.m()].into_iter().try_for_each(|length| table::check_size(g.field(), length))?;
-    control.begin("filling the table", 0.0);
-    let coset = solve::<SpaceStep>(&MatrixGroup::general_linear(g.field(), g.n(), control)?, g, h, g.m(), control)?;
+    let coset = solve::<SpaceStep>(&whole_group(g, control)?, g, h, g.m(), control)?;
     coset.map(|coset| coset.contragredient(control)).transpose()
 }
 
@@ -55,8 +53,15 @@ pub fn isometry(g: &Space, h: &Space, control: &Control) -> Result<Verdict> {
 
 /// The autometry group.
 pub fn autometries(space: &Space, control: &Control) -> Result<Autometries> {
-    let coset = isometries(space, space, control)?;
-    coset.ok_or_else(|| Error::Internal("a space is not isometric to itself".into()))?.group.into_autometries(space)
+    let ladder = Ladder::<SpaceStep>::new(&whole_group(space, control)?, space, space.m(), control)?;
+    ladder.stabiliser.contragredient(control)?.into_autometries(space)
+}
+
+/// GL(n, q), once it is known that the tables of the space fit.
+fn whole_group(space: &Space, control: &Control) -> Result<MatrixGroup> {
+    [space.n(), space.m()].into_iter().try_for_each(|length| table::check_size(space.field(), length))?;
+    control.begin("filling the table", 0.0);
+    MatrixGroup::general_linear(space.field(), space.n(), control)
 }
 
 fn solve<S: Step>(
@@ -116,7 +121,10 @@ impl Step for FormStep {
 }
 
 /// Takes a basis form of one space to a form of the other, by the alternating matrix transporter.
-struct SpaceStep(Ladder<FormStep>);
+struct SpaceStep {
+    rank: usize,
+    ladder: Ladder<FormStep>,
+}
 
 impl Step for SpaceStep {
     type Object = Space;
@@ -124,10 +132,11 @@ impl Step for SpaceStep {
     fn new(space: &Space, d: usize, group: &MatrixGroup, control: &Control) -> Result<(Self, MatrixGroup)> {
         let ladder = Ladder::new(group, &space.matrices()[d], space.n(), control)?;
         let stabiliser = ladder.stabiliser.clone();
-        Ok((Self(ladder), stabiliser))
+        Ok((Self { rank: space.matrices()[d].rank(), ladder }, stabiliser))
     }
 
     fn extend(&self, space: &Space, t: &Element, u: &[u32], control: &Control) -> Result<Option<Element>> {
-        self.0.transport(t, &space.form(u), control)
+        let form = space.form(u);
+        if form.rank() == self.rank { self.ladder.transport(t, &form, control) } else { Ok(None) }
     }
 }
