@@ -7,6 +7,7 @@ mod field;
 mod linalg;
 mod space;
 
+mod algebra;
 mod engine;
 
 pub mod census;

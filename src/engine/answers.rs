@@ -71,6 +71,14 @@ impl Reason {
         (left != right).then(|| Self::Invariant { name: name.into(), left: left.to_string(), right: right.to_string() })
     }
 
+    /// The same reason, for a part of the spaces.
+    pub(crate) fn within(self, part: &str) -> Self {
+        match self {
+            Self::Invariant { name, left, right } => Self::Invariant { name: format!("{part}, {name}"), left, right },
+            other => other,
+        }
+    }
+
     /// The reason, if the spaces differ in q, n or m.
     pub(crate) fn of_shape(g: &Space, h: &Space) -> Option<Self> {
         Self::differing("the field", g.field(), h.field())

@@ -11,6 +11,12 @@ pub(crate) fn gl_order(n: usize, q: &BigUint) -> BigUint {
     (1..=n).map(|i| q.pow(i) - 1u32).product::<BigUint>() * q.pow(n * n.saturating_sub(1) / 2)
 }
 
+/// The order of Sp(2r, q).
+pub(crate) fn sp_order(r: usize, q: &BigUint) -> BigUint {
+    let r = r as u32;
+    (1..=r).map(|i| q.pow(2 * i) - 1u32).product::<BigUint>() * q.pow(r * r)
+}
+
 /// The number of k-dimensional subspaces of GF(q)^n.
 pub(crate) fn gaussian_binomial(n: usize, k: usize, q: &BigUint) -> BigUint {
     if k > n {

@@ -41,6 +41,11 @@ impl Matrix {
         Some(inverse)
     }
 
+    /// The inverse of a matrix that is known to have one.
+    pub(crate) fn inverted(&self) -> Self {
+        self.inverse().expect("a change of basis is invertible")
+    }
+
     /// The non-zero rows of the reduced echelon form, and their pivot columns.
     pub(crate) fn echelon(self) -> (Self, Vec<usize>) {
         let (reduced, leads) = kernel::eliminate(&self, self.cols(), true);

@@ -205,6 +205,11 @@ impl Matrix {
         Self::from_rows(self.field, self.cols, rows.into_iter().map(|i| self.row(i)))
     }
 
+    /// The rows in reverse order.
+    pub(crate) fn reversed(&self) -> Self {
+        self.select_rows((0..self.rows).rev())
+    }
+
     pub(crate) fn select_cols(&self, cols: &[usize]) -> Self {
         Self::from_fn(self.field, self.rows, cols.len(), |i, j| self[(i, cols[j])])
     }
@@ -230,6 +235,21 @@ impl Matrix {
         a.set_block(0, 0, self);
         a.set_block(self.rows, self.cols, other);
         a
+    }
+
+    /// The direct sum of `count` copies.
+    pub(crate) fn repeated(&self, count: usize) -> Self {
+        let mut a = Self::zero(self.field, self.rows * count, self.cols * count);
+        (0..count).for_each(|k| a.set_block(k * self.rows, k * self.cols, self));
+        a
+    }
+
+    pub(crate) fn power(&self, exponent: u64) -> Self {
+        let Some(top) = exponent.checked_ilog2() else { return Self::identity(self.field, self.rows) };
+        (0..top).rev().fold(self.clone(), |power, bit| {
+            let square = &power * &power;
+            if exponent >> bit & 1 == 1 { &square * self } else { square }
+        })
     }
 
     /// The row vector `v` times the matrix.

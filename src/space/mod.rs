@@ -1,7 +1,9 @@
 //! Alternating matrix spaces and the maps between them.
 
 mod alternating;
+pub(crate) mod scan;
 mod witness;
 
 pub use alternating::Space;
+pub(crate) use scan::Side;
 pub use witness::Witness;

@@ -61,13 +61,13 @@ impl Batch {
         Self { table, layout, len: points.rows() }
     }
 
-    /// The ranks of the matrices, each with `offset` added.
-    pub(crate) fn ranks(&self, offset: &[u32]) -> Ranks {
+    /// The ranks of the first `count` matrices, each with `offset` added.
+    pub(crate) fn ranks(&self, offset: &[u32], count: usize) -> Ranks {
         let ((steps, step), words) = (self.layout.steps(), self.len.div_ceil(512).max(1) * 8);
         let mut survivors = vec![0; (steps + 2) * words];
-        survivors[..self.len / 64].fill(u64::MAX);
-        if !self.len.is_multiple_of(64) {
-            survivors[self.len / 64] = (1 << (self.len % 64)) - 1;
+        survivors[..count / 64].fill(u64::MAX);
+        if !count.is_multiple_of(64) {
+            survivors[count / 64] = (1 << (count % 64)) - 1;
         }
         if steps > 0 {
             self.table.eliminate(self.layout, offset, &mut survivors[words..], words);

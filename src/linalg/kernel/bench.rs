@@ -48,7 +48,7 @@ pub fn cases(f: Field, n: usize) -> Vec<Case> {
         cases.push(Case {
             name: "batched-rank",
             results: points.rows(),
-            vector: Box::new(move || _ = black_box(batch.ranks(offset.data()).counts().count())),
+            vector: Box::new(move || _ = black_box(batch.ranks(offset.data(), 1024).counts().count())),
             scalar: call(|a, _| _ = black_box(plain::rank(a))),
         });
     }

@@ -15,7 +15,7 @@ mod spin;
 mod tests;
 mod vector;
 
-pub(crate) use batch::{Batch, Layout, Ranks};
+pub(crate) use batch::{Batch, Layout};
 pub(crate) use eliminate::NO_LEAD;
 
 use super::Matrix;

@@ -82,7 +82,7 @@ fn batched_ranks() {
             };
             let (points, generators) = (awkward(f, count, 5, rng), awkward(f, 5, entries, rng));
             let offset = awkward(f, 1, entries, rng).scaled(rng.random_range(0..2));
-            let ranks = Batch::with(isa, &points, &generators, layout).ranks(offset.data());
+            let ranks = Batch::with(isa, &points, &generators, layout).ranks(offset.data(), count);
             assert_eq!(ranks.counts().map(|(_, size)| size).sum::<u64>(), count as u64);
             for (rank, _) in ranks.counts() {
                 for i in ranks.members(rank) {

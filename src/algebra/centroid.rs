@@ -1,0 +1,131 @@
+//! The centroid: the pairs (X, Y) with b(uX, v) = Y b(u, v) for all u and v.
+//!
+//! For a space without radical it is a commutative algebra, and X and Y determine each other. Its idempotents give the
+//! unique direct decomposition, and once there are none it holds a unique largest field.
+//!
+//! Y belongs to it exactly when it takes each slice b(u, .) to a slice. A few slices span W, so their images fix Y.
+//! That gives a few times n candidates, not n^2 + m^2 unknowns, and each further slice filters them.
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::Extension;
+use crate::linalg::Subspace;
+use crate::space::Side;
+use crate::{Control, Matrix, Result, Space};
+
+pub(crate) struct Centroid {
+    m: usize,
+    slices: Matrix,
+    /// The matrices Y, one a row.
+    algebra: Subspace,
+}
+
+/// A field of scalars on V: a generator, and the field on its minimal polynomial.
+pub(crate) struct Scalars {
+    pub generator: Matrix,
+    pub field: Extension,
+}
+
+impl Centroid {
+    /// For a space with m > 0 and no radical.
+    pub(crate) fn new(space: &Space, control: &Control) -> Result<Self> {
+        let (f, n, m) = (space.field(), space.n(), space.m());
+        let slices = space.slices(Side::Vectors).0;
+        let slice = |i: usize| slices.select_rows([i]).reshaped(m, n);
+        // Values b(u, e_j) at random u, until they span W.
+        let (mut values, rng) = (Matrix::zero(f, 0, m), &mut ChaCha8Rng::seed_from_u64(0));
+        let chosen = loop {
+            values.append(&(&Matrix::random(f, 1, n, rng) * &slices).reshaped(m, n).transpose());
+            let chosen = values.independent_rows();
+            if chosen.len() == m {
+                break chosen;
+            }
+        };
+        let inverse = values.select_rows(chosen.iter().copied()).inverted().transpose();
+        let mut images = Matrix::zero(f, 0, m);
+        for seed in chosen.chunk_by(|a, b| a / n == b / n).map(|group| group[0] / n) {
+            let entry = |row: usize, c: usize| slices.data()[row * n + chosen[c] % n];
+            images.append(&Matrix::from_fn(
+                f,
+                n * m,
+                m,
+                |row, c| if chosen[c] / n == seed { entry(row, c) } else { 0 },
+            ));
+        }
+        let mut candidates = (&images * &inverse).reshaped(images.rows() / m, m * m).echelon().0;
+        let span = Subspace::new(slices.clone());
+        for i in 0..n {
+            control.check()?;
+            let count = candidates.rows();
+            if count > 1 {
+                let images = (&candidates.clone().reshaped(count * m, m) * &slice(i)).reshaped(count, m * n);
+                let residues = span.reduce(&images);
+                if !residues.is_zero() {
+                    candidates = &residues.left_kernel() * &candidates;
+                }
+            }
+        }
+        Ok(Self { m, slices, algebra: Subspace::new(candidates) })
+    }
+
+    pub(crate) fn dim(&self) -> usize {
+        self.algebra.dim()
+    }
+
+    /// The map Y -> Y^q, which is linear, on coordinates.
+    fn frobenius(&self) -> Matrix {
+        let (basis, m) = (self.algebra.basis(), self.m);
+        let f = basis.field();
+        let powers = (0..self.dim()).map(|i| basis.select_rows([i]).reshaped(m, m).power(f.q().into()).into_data());
+        self.algebra.coordinates(&Matrix::from_rows(f, m * m, powers))
+    }
+
+    /// The X of the element with these coordinates.
+    fn on_vectors(&self, coordinates: &Matrix) -> Matrix {
+        let (m, n) = (self.m, self.slices.rows());
+        let y = (coordinates * self.algebra.basis()).reshaped(m, m);
+        let images = (0..n).map(|i| (&y * &self.slices.select_rows([i]).reshaped(m, n)).into_data());
+        let (images, pivots) = (Matrix::from_rows(y.field(), m * n, images), self.slices.clone().echelon().1);
+        &images.select_cols(&pivots) * &self.slices.select_cols(&pivots).inverted()
+    }
+
+    /// Bases of the parts of V that belong to the indecomposable direct factors.
+    pub(crate) fn factors(&self) -> Vec<Matrix> {
+        let (f, n) = (self.slices.field(), self.slices.rows());
+        let mut parts = vec![Matrix::identity(f, n)];
+        if self.dim() == 1 {
+            return parts;
+        }
+        // The fixed points of Frobenius are the combinations of the idempotents.
+        let fixed = (&self.frobenius() - &Matrix::identity(f, self.dim())).left_kernel();
+        for i in 0..fixed.rows() {
+            if parts.len() < fixed.rows() {
+                let x = self.on_vectors(&fixed.select_rows([i]));
+                let shifts: Vec<Matrix> =
+                    x.characteristic().factors().iter().map(|(factor, _)| factor.at(&x)).collect();
+                let split =
+                    |part: &Matrix| shifts.iter().map(|shift| &(part * shift).left_kernel() * part).collect::<Vec<_>>();
+                parts = parts.iter().flat_map(split).filter(|part| part.rows() > 0).collect();
+            }
+        }
+        parts
+    }
+
+    /// The largest field in the centroid of an indecomposable space: what high powers of Frobenius leave.
+    pub(crate) fn scalars(&self) -> Scalars {
+        let (f, rng) = (self.slices.field(), &mut ChaCha8Rng::seed_from_u64(0));
+        if self.dim() == 1 {
+            let generator = Matrix::identity(f, self.slices.rows());
+            return Scalars { generator, field: Extension::generated_by(&Matrix::identity(f, 1)) };
+        }
+        let subfield = self.frobenius().power(self.dim() as u64).echelon().0;
+        loop {
+            let generator = self.on_vectors(&(&Matrix::random(f, 1, subfield.rows(), rng) * &subfield));
+            let field = Extension::generated_by(&generator);
+            if field.degree() == subfield.rows() {
+                return Scalars { generator, field };
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! A field K = F[x] / (f) of any size, whose elements act as matrices over F.
+
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use rand::{RngCore, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::linalg::{Poly, Span, kernel};
+use crate::{BigUint, Field, Matrix};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Extension {
+    /// Monic and irreducible.
+    modulus: Poly,
+}
+
+impl Extension {
+    pub(crate) fn new(modulus: Poly) -> Self {
+        Self { modulus }
+    }
+
+    /// The field of this degree on a polynomial that depends on nothing else.
+    pub(crate) fn standard(field: Field, degree: usize) -> Self {
+        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        loop {
+            let modulus = Poly::new(field, (0..degree).map(|_| field.random(rng)).chain([1]).collect());
+            if [2, degree / 2].iter().all(|&limit| modulus.factors_up_to(limit.min(degree / 2)).is_empty()) {
+                return Self { modulus };
+            }
+        }
+    }
+
+    /// The residue field of an operator whose characteristic polynomial is a power of an irreducible one.
+    pub(crate) fn generated_by(operator: &Matrix) -> Self {
+        Self::new(operator.characteristic().square_free().swap_remove(0).0)
+    }
+
+    pub(crate) fn modulus(&self) -> &Poly {
+        &self.modulus
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.modulus.degree()
+    }
+
+    pub(crate) fn size(&self) -> BigUint {
+        BigUint::from(self.modulus.field().q()).pow(self.degree() as u32)
+    }
+
+    /// The matrix of multiplication by an element, given by its leading coefficients.
+    pub(crate) fn multiplication(&self, element: &[u32]) -> Matrix {
+        let (f, d) = (self.modulus.field(), self.degree());
+        let (mut matrix, mut row) = (Matrix::zero(f, 0, d), element.to_vec());
+        row.resize(d, 0);
+        for _ in 0..d {
+            matrix.push_row(&row);
+            row.rotate_right(1);
+            let top = std::mem::take(&mut row[0]);
+            kernel::axpy(f, &mut row, f.neg(top), &self.modulus.coefficients()[..d]);
+        }
+        matrix
+    }
+
+    /// Multiplication by x.
+    pub(crate) fn companion(&self) -> Matrix {
+        self.multiplication((&Poly::x(self.modulus.field()) % &self.modulus).coefficients())
+    }
+
+    /// Multiplication by a uniform element.
+    pub(crate) fn random(&self, rng: &mut impl RngCore) -> Matrix {
+        self.multiplication(Matrix::random(self.modulus.field(), 1, self.degree(), rng).data())
+    }
+
+    /// The Gram matrix of the form that takes a product's top coefficient. Every element is self-adjoint for it.
+    pub(crate) fn symmetriser(&self) -> Matrix {
+        let (f, d) = (self.modulus.field(), self.degree());
+        let high = self.multiplication(&[vec![0; d - 1], vec![1]].concat());
+        Matrix::from_fn(f, d, d, |i, j| (i + j).checked_sub(d - 1).map_or(0, |k| high[(k, d - 1)]))
+    }
+
+    /// The rows v, vX, ..., vX^(d-1).
+    pub(crate) fn spin(&self, v: &[u32], operator: &Matrix) -> Matrix {
+        let powers = std::iter::successors(Some(v.to_vec()), |v| Some(operator.apply(v)));
+        Matrix::from_rows(operator.field(), v.len(), powers.take(self.degree()))
+    }
+
+    /// A basis on which an operator with this minimal polynomial is a sum of companion matrices.
+    pub(crate) fn adapted_basis(&self, operator: &Matrix) -> Matrix {
+        let (f, n) = (operator.field(), operator.rows());
+        let (mut span, mut basis) = (Span::new(f, n), Matrix::zero(f, 0, n));
+        for unit in Matrix::identity(f, n).iter_rows() {
+            if span.insert(unit) {
+                let line = self.spin(unit, operator);
+                line.iter_rows().skip(1).for_each(|row| _ = span.insert(row));
+                basis.append(&line);
+            }
+        }
+        basis
+    }
+
+    /// Elements that generate the multiplicative group.
+    ///
+    /// The first has the full order at every prime below 2^16, and at one further prime below 2^32. If that leaves a
+    /// part of the order unfactored, six uniform elements follow; they all miss a given prime with chance below 2^-96.
+    pub(crate) fn unit_generators(&self) -> Vec<Matrix> {
+        let (f, rng) = (self.modulus.field(), &mut ChaCha8Rng::seed_from_u64(0));
+        let order = self.size() - 1u32;
+        let (mut rest, mut primes) = (order.clone(), Vec::new());
+        for r in 2..1u32 << 16 {
+            if rest < BigUint::from(r * r) {
+                break;
+            }
+            if (&rest % r).is_zero() {
+                primes.push(BigUint::from(r));
+                while rest.is_multiple_of(&r.into()) {
+                    rest /= r;
+                }
+            }
+        }
+        let extra = if rest.bits() > 32 { 6 } else { 0 };
+        primes.extend((!rest.is_one()).then_some(rest));
+        let is_one = |a: &Poly, exponent: BigUint| {
+            let power = (0..exponent.bits()).rev().fold(Poly::one(f), |power, bit| {
+                let square = &(&power * &power) % &self.modulus;
+                if exponent.bit(bit) { &(&square * a) % &self.modulus } else { square }
+            });
+            power == Poly::one(f)
+        };
+        let mut units = std::iter::repeat_with(|| self.random(rng)).filter(|a| !a.is_zero());
+        let first = units.find(|a| primes.iter().all(|r| !is_one(&Poly::new(f, a.row(0).to_vec()), &order / r)));
+        first.into_iter().chain(units.take(extra)).collect()
+    }
+
+    /// The matrix of the map a -> a^q.
+    fn frobenius(&self) -> Matrix {
+        let f = self.modulus.field();
+        let step = self.multiplication(Poly::x(f).pow_mod(f.q().into(), &self.modulus).coefficients());
+        self.spin(Matrix::identity(f, self.degree()).row(0), &step)
+    }
+
+    /// A root in this field of the modulus of another of the same degree d.
+    ///
+    /// The tensor product of the two is a sum of d fields, on each of which x of the second equals one such root. The
+    /// elements fixed by Frobenius take a value in F on each, and split them as in Berlekamp's algorithm.
+    pub(crate) fn root_of(&self, other: &Self) -> Poly {
+        let (f, d, rng) = (self.modulus.field(), self.degree(), &mut ChaCha8Rng::seed_from_u64(0));
+        let (left, right) = (self.companion().transpose(), other.companion());
+        let frobenius = [self.frobenius(), other.frobenius()];
+        let times = |a: &Matrix, b: &Matrix| {
+            b.iter_rows()
+                .rev()
+                .fold(Matrix::zero(f, d, d), |sum, row| &(&left * &sum) + &(a * &other.multiplication(row)))
+        };
+        let one = Matrix::from_fn(f, d, d, |i, j| u32::from(i + j == 0));
+        let mut part = one.clone();
+        loop {
+            let multiples =
+                std::iter::successors(Some(part.clone()), |a| Some(&left * a)).take(d).map(Matrix::into_data);
+            if let Some(root) = Matrix::from_rows(f, d * d, multiples).solve_left(&(&part * &right).reshaped(1, d * d))
+            {
+                return Poly::new(f, root.into_data());
+            }
+            let [a, b] = frobenius.each_ref().map(|map| self.spin(Matrix::random(f, 1, d, rng).data(), map));
+            let fixed = &a.transpose() * &b;
+            let splitter = if f.p() == 2 {
+                (1..f.degree()).fold(fixed.clone(), |sum, _| &times(&sum, &sum) + &fixed)
+            } else {
+                let half = f.q() / 2;
+                let power = (0..half.ilog2()).rev().fold(fixed.clone(), |power, bit| {
+                    let square = times(&power, &power);
+                    if half >> bit & 1 == 1 { times(&square, &fixed) } else { square }
+                });
+                &power - &one
+            };
+            part = Some(times(&part, &splitter)).filter(|smaller| !smaller.is_zero()).unwrap_or(part);
+        }
+    }
+}

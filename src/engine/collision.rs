@@ -1,0 +1,296 @@
+//! Collision search: an isometry from about the square root of the points that a canonical form looks at.
+//!
+//! A *draw* tosses a coin for one of the two spaces, takes a uniform subspace of one side, and keeps its points of one
+//! rank. The start of a point's trace is its colour. When two colours agree both points are searched to the end, and
+//! equal certificates make them equivalent. Across the two spaces that is an isometry.
+//!
+//! Within one space it is a *repeat*. Were the spaces isometric, the coin of a draw would be independent of all earlier
+//! draws and of the orbits that the draw meets. So each draw that meets a known orbit would find an isometry with chance
+//! at least 1/2, however unequal the orbits or the colours, and t repeats without one have chance at most 2^-t.
+
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::leaf::Leaf;
+use super::tree::{Choice, Context, Halt, Node, Trace, hash, least_leaf, ranks_per_node, unhalted};
+use crate::space::Side;
+use crate::space::scan::{Scan, decode, point_count};
+use crate::{Matrix, Options, Result};
+
+/// After this many repeats a yes is too unlikely to keep the exact search waiting.
+const PATIENCE: u32 = 14;
+/// Below this cost, in nodes, the exact search goes first.
+const WORTHWHILE: f64 = 60.0;
+/// The bytes that a point takes in a table, with the slack of a hash table that is doubling.
+const ENTRY_BYTES: usize = 128;
+const SIDES: [Side; 2] = [Side::Vectors, Side::Forms];
+
+pub(super) enum Finding {
+    /// The spaces agree on these bases.
+    Bases([Matrix; 2]),
+    /// Isometric spaces would have been matched, but for this chance.
+    Unlikely(f64),
+    Nothing,
+}
+
+/// Everything that a draw is made from.
+#[derive(Clone, Copy, PartialEq)]
+struct Draw {
+    number: u64,
+    side: Side,
+    dim: u8,
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    draw: Draw,
+    code: u64,
+}
+
+#[derive(Default)]
+struct Drawn {
+    counts: BTreeMap<usize, u64>,
+    colours: Vec<(u64, Sample)>,
+}
+
+/// What is known of the points of one rank.
+#[derive(Default)]
+struct Tally {
+    met: f64,
+    coloured: f64,
+    nodes: f64,
+}
+
+struct Collider<'a> {
+    contexts: &'a [Context<'a>; 2],
+    options: &'a Options,
+    roots: [Node; 2],
+    draws: u64,
+    /// By side: the points ranked, and the classes.
+    ranked: [f64; 2],
+    tallies: [BTreeMap<usize, Tally>; 2],
+    /// The first sample of each colour, until it has been searched to the end; then by certificate.
+    colours: FxHashMap<u64, Option<Sample>>,
+    orbits: FxHashMap<u64, Sample>,
+    repeats: u32,
+}
+
+pub(super) fn search<'a>(contexts: &'a [Context<'a>; 2], options: &'a Options) -> Result<Finding> {
+    let roots = contexts.each_ref().map(|context| Node::new(context.space));
+    let (colours, orbits) = Default::default();
+    let mut collider = Collider {
+        contexts,
+        options,
+        roots,
+        draws: 0,
+        ranked: [0.0; 2],
+        tallies: Default::default(),
+        colours,
+        orbits,
+        repeats: 0,
+    };
+    if collider.exact_cost() < WORTHWHILE || contexts[0].has_many_derivations()? {
+        return Ok(Finding::Nothing);
+    }
+    collider.run()
+}
+
+impl Collider<'_> {
+    fn dim(&self, side: Side) -> usize {
+        self.contexts[0].slices(side).0.rows()
+    }
+
+    fn points(&self, side: Side) -> f64 {
+        let q = f64::from(self.contexts[0].field().q());
+        (1..self.dim(side)).fold(1.0, |count, _| f64::min(count * q + 1.0, 1e300))
+    }
+
+    /// The cost of ranking a point, in nodes.
+    fn rank_cost(&self, side: Side) -> f64 {
+        let (n, m) = (self.dim(Side::Vectors) as f64, self.dim(Side::Forms) as f64);
+        let shape = if side == Side::Forms { 1.0 } else { 4.0 * (n.min(m) / n).powi(2) };
+        shape * (n / 16.0).clamp(1.0, 4.0) / ranks_per_node(self.contexts[0].field()) as f64
+    }
+
+    fn exact_cost(&self) -> f64 {
+        SIDES.map(|side| 2.0 * self.points(side) * self.rank_cost(side)).into_iter().fold(f64::MAX, f64::min)
+    }
+
+    fn spent(&self) -> f64 {
+        let nodes: u64 = self.contexts.iter().map(Context::nodes).sum();
+        nodes as f64 + SIDES.map(|side| self.ranked[side as usize] * self.rank_cost(side)).iter().sum::<f64>()
+    }
+
+    /// The class that promises the cheapest collision: that cost, its side and rank, and its share of the points.
+    fn plan(&self) -> Option<(f64, Side, usize, f64)> {
+        let classes = SIDES.iter().flat_map(|&side| self.tallies[side as usize].iter().map(move |class| (side, class)));
+        let plans = classes.map(|(side, (&rank, tally))| {
+            let share = tally.met / self.ranked[side as usize];
+            let samples = (2.0 * (share * self.points(side)).sqrt() + 2.0 - tally.coloured).max(tally.coloured / 2.0);
+            (samples * (self.rank_cost(side) / share + (tally.nodes + 1.0) / (tally.coloured + 1.0)), side, rank, share)
+        });
+        plans.min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    fn run(&mut self) -> Result<Finding> {
+        let (control, exact) = (&self.options.control, self.exact_cost());
+        let needed = self.options.error.map(|error| (-error.log2()).ceil().max(1.0) as u32);
+        let mut announced = None;
+        while self.spent() < exact && self.repeats < needed.unwrap_or(PATIENCE) {
+            // Rarer ranks may be better, so a part of the time goes to looking for them.
+            let plan = self.plan();
+            let allowance = plan.map_or(1.0, |(cost, ..)| cost.min(20.0 * self.spent() + 20_000.0) / 20.0);
+            for side in SIDES {
+                let missing = allowance / self.rank_cost(side) - self.ranked[side as usize];
+                if missing > 0.0 && self.ranked[side as usize] < self.points(side) {
+                    self.round(side, None, missing.min(self.ranked[side as usize]).max(1000.0))?;
+                }
+            }
+            let Some((cost, side, rank, share)) = self.plan() else { continue };
+            let tally = &self.tallies[side as usize][&rank];
+            let samples = (tally.coloured / 4.0).clamp(2.0, 4096.0);
+            if announced.replace((side, rank)) != Some((side, rank)) {
+                let points = side.points();
+                control.note(|| format!("sampling {points} of rank {rank}: about {cost:.1e} steps, against {exact:.1e} for the exact search"));
+                control.begin(&format!("sampling {points} of rank {rank}"), cost);
+            }
+            let before = self.spent();
+            if let Some(bases) =
+                self.round(side, Some(rank), (samples / share).min(self.spent().max(1000.0) / self.rank_cost(side)))?
+            {
+                return Ok(Finding::Bases(bases));
+            }
+            control.advance((self.spent() - before) as u64);
+        }
+        Ok(match needed {
+            Some(needed) if self.repeats >= needed => Finding::Unlikely(0.5f64.powi(needed.min(1000) as i32)),
+            _ => Finding::Nothing,
+        })
+    }
+
+    /// The space of a draw, and rows that span its subspace.
+    fn subspace(&self, draw: Draw) -> (usize, Matrix) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(self.options.seed);
+        rng.set_stream(draw.number);
+        (
+            usize::from(rng.random::<bool>()),
+            Matrix::random(self.contexts[0].field(), draw.dim.into(), self.dim(draw.side), rng),
+        )
+    }
+
+    /// Ranks about `points` points, and looks up those of the wanted rank.
+    fn round(&mut self, side: Side, wanted: Option<usize>, points: f64) -> Result<Option<[Matrix; 2]>> {
+        let f = self.contexts[0].field();
+        // Enough draws for all threads, each large enough to fill the lanes and small enough to be one of many.
+        let target = (points / 8.0).clamp(32.0, 4e6) as u64;
+        let dim = (2..=self.dim(side)).take_while(|&d| point_count(f, d) <= target).last().unwrap_or(2);
+        let count = (points / point_count(f, dim) as f64).ceil().clamp(2.0, 1024.0) as u64;
+        let draws: Vec<Draw> =
+            (self.draws..self.draws + count).map(|number| Draw { number, side, dim: dim as u8 }).collect();
+        self.draws += count;
+        let share = wanted.map_or(0.0, |rank| self.tallies[side as usize][&rank].met / self.ranked[side as usize]);
+        let keep = (2.0 * points * share / count as f64).ceil() as usize;
+        let nodes = || self.contexts.iter().map(Context::nodes).sum::<u64>() as f64;
+        let before = nodes();
+        let drawn: Vec<Drawn> =
+            draws.par_iter().with_max_len(1).map(|&draw| self.draw(draw, wanted, keep)).collect::<Result<_>>()?;
+        let mut coloured = 0.0;
+        for Drawn { counts, colours } in drawn {
+            for (rank, count) in counts {
+                self.ranked[side as usize] += count as f64;
+                self.tallies[side as usize].entry(rank).or_default().met += count as f64;
+            }
+            coloured += colours.len() as f64;
+            let mut repeated = false;
+            for (colour, sample) in colours {
+                let Some((earlier, leaf)) = self.look_up(colour, sample)? else { continue };
+                match [earlier, sample].map(|sample| self.subspace(sample.draw).0) {
+                    [0, 1] => return Ok(Some([self.leaf(earlier)?.basis, leaf.basis])),
+                    [1, 0] => return Ok(Some([leaf.basis, self.leaf(earlier)?.basis])),
+                    _ => repeated |= earlier.draw != sample.draw,
+                }
+            }
+            self.repeats += u32::from(repeated);
+        }
+        let spent = nodes() - before;
+        if let Some(tally) = wanted.and_then(|rank| self.tallies[side as usize].get_mut(&rank)) {
+            tally.coloured += coloured;
+            tally.nodes += spent;
+        }
+        Ok(None)
+    }
+
+    fn draw(&self, draw: Draw, wanted: Option<usize>, keep: usize) -> Result<Drawn> {
+        let ((which, rows), mut drawn, mut codes) = (self.subspace(draw), Drawn::default(), Vec::new());
+        if rows.rank() < rows.rows() {
+            return Ok(drawn);
+        }
+        let (slices, layout) = self.contexts[which].slices(draw.side);
+        let scan = Scan::new(&rows * slices, *layout);
+        for row in 0..scan.rows() {
+            scan.visit(row, &self.options.control, &mut |rank, count, members| {
+                *drawn.counts.entry(rank).or_default() += count;
+                codes.extend(members.take(if Some(rank) == wanted { keep - codes.len() } else { 0 }));
+            })?;
+        }
+        for code in codes {
+            let sample = Sample { draw, code };
+            drawn.colours.push((self.colour(sample)?, sample));
+        }
+        Ok(drawn)
+    }
+
+    fn choice(&self, sample: Sample) -> (usize, Choice) {
+        let (which, rows) = self.subspace(sample.draw);
+        let rows = &decode(rows.field(), rows.rows(), [sample.code].into_iter()) * &rows;
+        (which, Choice { side: sample.draw.side, rows })
+    }
+
+    /// Follows the least children until the traces should tell the points of the side apart.
+    fn colour(&self, sample: Sample) -> Result<u64> {
+        let ((which, choice), side) = (self.choice(sample), sample.draw.side);
+        let bits = self.dim(side) as u64 * u64::from(self.contexts[0].field().q().ilog2() + 1);
+        let (context, trace) = (&self.contexts[which], &mut Trace::up_to(bits));
+        match self.roots[which].child(context, choice, trace) {
+            Ok(refined) => Ok(hash(least_leaf(context, &refined)?.certificate.iter().map(|&x| x.into()))),
+            Err(Halt::Failed(error)) => Err(error),
+            Err(_) => Ok(hash(trace.tokens.iter().copied())),
+        }
+    }
+
+    fn leaf(&self, sample: Sample) -> Result<Leaf> {
+        let (which, choice) = self.choice(sample);
+        let context = &self.contexts[which];
+        least_leaf(context, &unhalted(self.roots[which].child(context, choice, &mut Trace::bounded(None)))?)
+    }
+
+    /// An earlier sample that is equivalent to this one, and this one's leaf. Full tables take no more samples.
+    fn look_up(&mut self, colour: u64, sample: Sample) -> Result<Option<(Sample, Leaf)>> {
+        let room = self.colours.len() + self.orbits.len() < (self.options.memory / ENTRY_BYTES).max(2);
+        let first = match self.colours.entry(colour) {
+            Entry::Occupied(mut entry) => entry.get_mut().take(),
+            Entry::Vacant(entry) => {
+                if room {
+                    entry.insert(Some(sample));
+                }
+                return Ok(None);
+            }
+        };
+        let key = |leaf: &Leaf| hash(leaf.certificate.iter().map(|&x| x.into()));
+        let (first_leaf, leaf) = rayon::join(|| first.map(|first| self.leaf(first)).transpose(), || self.leaf(sample));
+        let (first_leaf, leaf) = (first_leaf?, leaf?);
+        self.orbits.extend(first_leaf.as_ref().map(key).zip(first));
+        let Some(&earlier) = self.orbits.get(&key(&leaf)) else {
+            self.orbits.extend(room.then(|| (key(&leaf), sample)));
+            return Ok(None);
+        };
+        let same = first_leaf.is_some_and(|first| first.certificate == leaf.certificate)
+            || self.leaf(earlier)?.certificate == leaf.certificate;
+        Ok(same.then_some((earlier, leaf)))
+    }
+}

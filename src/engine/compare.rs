@@ -1,0 +1,121 @@
+//! The isometry test: both spaces go down the same reductions, and an invariant that differs on the way is the reason.
+
+use itertools::Itertools;
+
+use super::collision::{self, Finding};
+use super::reduce::{Job, Part, Reduction, solve_reduced};
+use super::tree::{Context, least_leaf, root};
+use crate::{Matrix, Options, Reason, Result, Space};
+
+/// Rows on which the first space has the span of the second, or why there are none.
+pub(super) type Answer = Result<Matrix, Reason>;
+
+macro_rules! same {
+    ($name:expr, $left:expr, $right:expr) => {
+        if let Some(reason) = Reason::differing($name, $left, $right) {
+            return Ok(Err(reason));
+        }
+    };
+}
+
+/// For spaces of equal q, n and m.
+pub(super) fn compare(g: &Space, h: &Space, options: &Options) -> Result<Answer> {
+    let job = Job { control: &options.control, generators: false, algebraic: true };
+    let reductions = [Reduction::of(g, job)?, Reduction::of(h, job)?];
+    let radical =
+        |reduction: &Reduction| if let Reduction::Radical(_, radical) = reduction { radical.rows() } else { 0 };
+    same!("the dimension of the radical", radical(&reductions[0]), radical(&reductions[1]));
+    same!("the shape (n, m) of the direct factors", shapes(g, &reductions[0]), shapes(h, &reductions[1]));
+    Ok(match reductions {
+        [Reduction::Radical(..), _] if g.m() == 0 => Ok(Matrix::identity(g.field(), g.n())),
+        [Reduction::Radical(a, left), Reduction::Radical(b, right)] => compare(&a.space, &b.space, options)?
+            .map(|rows| &b.rows.above(&right).inverted() * &(&rows * &a.rows).above(&left))
+            .map_err(|reason| reason.within("modulo the radical")),
+        [Reduction::Direct(left), Reduction::Direct(right)] => match_factors(left, &right, options)?,
+        [Reduction::Dual(a), Reduction::Dual(b)] => compare(&a, &b, options)?
+            .map(|rows| rows.inverted().transpose())
+            .map_err(|reason| reason.within("in the dual space")),
+        [Reduction::None, Reduction::None] => search(g, h, options)?,
+        [a, b] => {
+            let degree = |reduction: &Reduction| match reduction {
+                Reduction::GenusOne(scalars) | Reduction::Rewrite(scalars) => Some(scalars.field.degree()),
+                _ => None,
+            };
+            let Some((left, right)) = degree(&a).zip(degree(&b)) else {
+                same!("the degree of the centroid's field", field_degree(g, job)?, field_degree(h, job)?);
+                return Ok(Err(Reason::Exhausted));
+            };
+            same!("the degree of the centroid's field", left, right);
+            by_bases([g, h], [&solve_reduced(g, a, job)?.basis, &solve_reduced(h, b, job)?.basis])
+        }
+    })
+}
+
+fn field_degree(space: &Space, job: Job) -> Result<usize> {
+    Ok(crate::algebra::Centroid::new(space, job.control)?.scalars().field.degree())
+}
+
+fn shapes(space: &Space, reduction: &Reduction) -> String {
+    let shapes = match reduction {
+        Reduction::Direct(parts) => parts.iter().map(|part| (part.space.n(), part.space.m())).collect(),
+        _ => vec![(space.n(), space.m())],
+    };
+    shapes.iter().sorted().map(|(n, m)| format!("({n}, {m})")).join(" x ")
+}
+
+fn match_factors(mut left: Vec<Part>, right: &[Part], options: &Options) -> Result<Answer> {
+    // Any of the comparisons could err, so they share the allowance.
+    let tests = right.len().pow(2) as f64;
+    let options = Options { error: options.error.map(|error| error / tests), ..options.clone() };
+    let (mut from, mut to) = (left[0].rows.select_rows([]), left[0].rows.select_rows([]));
+    'factors: for target in right {
+        let mut reasons = Vec::new();
+        for i in (0..left.len()).filter(|&i| Reason::of_shape(&left[i].space, &target.space).is_none()) {
+            match compare(&left[i].space, &target.space, &options)? {
+                Err(reason) => reasons.push(reason),
+                Ok(rows) => {
+                    from.append(&(&rows * &left.swap_remove(i).rows));
+                    to.append(&target.rows);
+                    continue 'factors;
+                }
+            }
+        }
+        let alone = right.iter().filter(|part| Reason::of_shape(&part.space, &target.space).is_none()).count() == 1;
+        return Ok(Err(match reasons.iter().find(|reason| !reason.is_certain()) {
+            Some(Reason::Probable { bound }) => Reason::Probable { bound: bound * tests },
+            _ if alone => reasons.swap_remove(0).within(&format!(
+                "in the direct factor of shape ({}, {})",
+                target.space.n(),
+                target.space.m()
+            )),
+            _ => Reason::Exhausted,
+        }));
+    }
+    Ok(Ok(&to.inverted() * &from))
+}
+
+fn search(g: &Space, h: &Space, options: &Options) -> Result<Answer> {
+    let contexts = [g, h].map(|space| Context::new(space, &options.control, true));
+    match collision::search(&contexts, options)? {
+        Finding::Bases([a, b]) => return Ok(by_bases([g, h], [&a, &b])),
+        Finding::Unlikely(bound) => return Ok(Err(Reason::Probable { bound })),
+        Finding::Nothing => {}
+    }
+    let roots = [root(&contexts[0])?, root(&contexts[1])?];
+    if roots[0].trace != roots[1].trace {
+        let [left, right] = roots.each_ref().map(|root| root.node.rank_profiles());
+        for ((side, left), (_, right)) in left.into_iter().zip(right).filter(|(a, b)| a.0 == b.0) {
+            same!(&format!("the number of {} of each rank, up to scalars,", side.points()), left, right);
+        }
+        return Ok(Err(Reason::Exhausted));
+    }
+    let [a, b] = [least_leaf(&contexts[0], &roots[0])?, least_leaf(&contexts[1], &roots[1])?];
+    same!("the number of autometries", &a.order, &b.order);
+    Ok(by_bases([g, h], [&a.basis, &b.basis]))
+}
+
+/// Compares two spaces on their canonical bases.
+fn by_bases(spaces: [&Space; 2], bases: [&Matrix; 2]) -> Answer {
+    let [a, b] = [0, 1].map(|i| spaces[i].on_rows(bases[i]).upper().echelon().0);
+    if a == b { Ok(&bases[1].inverted() * bases[0]) } else { Err(Reason::Exhausted) }
+}

@@ -1,0 +1,56 @@
+//! The normal form under diagonal matrices.
+//!
+//! On logarithms the torus acts by translation. Entry by entry, Euclid's algorithm leaves one generator that moves the
+//! entry; it makes the entry's logarithm least, and is then replaced by its least power that fixes it.
+
+use num_integer::Integer;
+
+use super::Normal;
+use super::marks::Marks;
+use crate::linalg::kernel;
+use crate::{BigUint, Matrix};
+
+/// The multiple of `stride` to add to `log` that makes it least modulo `order`.
+pub(crate) fn least_shift(log: u64, stride: u64, order: u64) -> u64 {
+    let euclid = (stride as i64).extended_gcd(&(order as i64));
+    (-(log as i64 / euclid.gcd) * euclid.x).rem_euclid(order as i64 / euclid.gcd) as u64
+}
+
+pub(super) fn normalise(basis: &Matrix, marks: &Marks) -> Normal {
+    let (f, n) = (basis.field(), basis.rows());
+    let modulus = u64::from(f.q()) - 1;
+    // Scalars fix everything, so the first basis vector may keep its scale.
+    let unit = |i: usize| (0..n).map(|j| u64::from(i == j)).collect();
+    let mut generators: Vec<Vec<u64>> = (1..n).filter(|_| modulus > 1).map(unit).collect();
+    let (mut shift, mut order) = (vec![0; n], BigUint::from(modulus).pow(n as u32));
+    let add =
+        |to: &mut [u64], c: u64, from: &[u64]| to.iter_mut().zip(from).for_each(|(x, y)| *x = (*x + c * y) % modulus);
+    for entry in marks.entries().filter(|entry| marks.value(entry) != 0) {
+        if generators.is_empty() {
+            break;
+        }
+        let weight =
+            |t: &[u64]| (t[entry.up[0]] + t[entry.up[1]] + 2 * modulus - t[entry.down[0]] - t[entry.down[1]]) % modulus;
+        let Some(first) = generators.iter().position(|t| weight(t) != 0) else { continue };
+        let mut mover = generators.swap_remove(first);
+        for other in &mut generators {
+            while let Some(quotient) = weight(&mover).checked_div(weight(other)) {
+                add(&mut mover, modulus - quotient, other);
+                std::mem::swap(&mut mover, other);
+            }
+        }
+        let (stride, log) = (weight(&mover), f.log(marks.value(&entry)) + weight(&shift));
+        add(&mut shift, least_shift(log % modulus, stride, modulus), &mover);
+        let length = modulus / stride.gcd(&modulus);
+        order /= length;
+        generators.push(mover.iter().map(|x| x * length % modulus).collect());
+        generators.retain(|t| t.iter().any(|&x| x != 0));
+    }
+    let scaled = |mut rows: Matrix, logs: &[u64]| {
+        logs.iter().enumerate().for_each(|(i, &log)| kernel::scale(f, rows.row_mut(i), f.pow(f.primitive(), log)));
+        rows
+    };
+    generators.extend((modulus > 1).then(|| vec![1; n]));
+    let changes = generators.iter().map(|logs| scaled(Matrix::identity(f, n), logs)).collect();
+    Normal { basis: scaled(basis.clone(), &shift), order, changes }
+}

@@ -1,0 +1,199 @@
+//! The normal form under lower triangular matrices, after Schwingel's algorithm for unipotent groups.
+//!
+//! The stabiliser of the lower layers of the [`Marks`] acts on the next layer by x -> cx + t in each entry. It is held
+//! as n generators for its diagonal parts and a polycyclic sequence for its unipotent subgroup. Entry by entry, the
+//! unipotent elements give a group A of translations, and one further generator multiplies GF(q) / A about a fixed
+//! point. The entry is made least, and the group is cut down to its stabiliser. Each of up to 2n layers costs one change
+//! of basis for each of up to n^2 / 2 generators.
+
+use itertools::Itertools;
+use num_integer::Integer;
+
+use super::marks::{Entry, Marks};
+use super::{Normal, least_shift};
+use crate::{BigUint, Control, Field, Matrix, Result};
+
+/// A change of basis, with its action on the entries of the current layer.
+#[derive(Clone)]
+struct Element {
+    matrix: Matrix,
+    factors: Vec<u32>,
+    shifts: Vec<u32>,
+}
+
+impl Element {
+    fn new(matrix: Matrix) -> Self {
+        Self { matrix, factors: Vec::new(), shifts: Vec::new() }
+    }
+
+    fn enter(&mut self, marks: &Marks, layer: &[Entry]) {
+        let (f, g) = (self.matrix.field(), &self.matrix);
+        let factor = |[i, j]: [usize; 2]| f.mul(g[(i, i)], g[(j, j)]);
+        self.factors = layer.iter().map(|entry| f.mul(factor(entry.up), f.inv(factor(entry.down)))).collect();
+        // An element that is diagonal up to this distance from the diagonal shifts nothing yet.
+        let near = |i: usize| &g.row(i)[i.saturating_sub(layer[0].layer())..i];
+        self.shifts = if (0..g.rows()).flat_map(near).all(|&x| x == 0) {
+            vec![0; layer.len()]
+        } else {
+            let moved = marks.moved(g);
+            let shift =
+                |(entry, &c): (&Entry, &u32)| f.sub(Marks::value_in(&moved, entry), f.mul(c, marks.value(entry)));
+            layer.iter().zip(&self.factors).map(shift).collect()
+        };
+    }
+
+    fn image(&self, at: usize, x: u32) -> u32 {
+        let f = self.matrix.field();
+        f.add(f.mul(self.factors[at], x), self.shifts[at])
+    }
+
+    fn then(&mut self, next: &Self) {
+        let f = self.matrix.field();
+        self.matrix = &next.matrix * &self.matrix;
+        for at in 0..self.shifts.len() {
+            self.shifts[at] = next.image(at, self.shifts[at]);
+            self.factors[at] = f.mul(self.factors[at], next.factors[at]);
+        }
+    }
+
+    fn then_power(&mut self, next: &Self, mut exponent: u64) {
+        let mut square = std::borrow::Cow::Borrowed(next);
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                self.then(&square);
+            }
+            exponent >>= 1;
+            if exponent > 0 {
+                let copy = Element::clone(&square);
+                square.to_mut().then(&copy);
+            }
+        }
+    }
+}
+
+/// Unipotent elements whose shifts of one entry are in echelon form over GF(p), each with its leading digit's weight.
+struct Translations {
+    field: Field,
+    at: usize,
+    basis: Vec<(u32, Element)>,
+}
+
+impl Translations {
+    /// Clears the leading digits from `x`, and tells `visit` which powers do that.
+    fn reduce_with(&self, mut x: u32, mut visit: impl FnMut(&Element, u32)) -> u32 {
+        let (f, p) = (self.field, self.field.p());
+        for (weight, element) in &self.basis {
+            let shift = element.shifts[self.at];
+            let exponent = f.neg(f.mul(x / weight % p, f.inv(shift / weight % p)));
+            x = f.add(x, f.mul(exponent, shift));
+            visit(element, exponent);
+        }
+        x
+    }
+
+    fn reduce(&self, x: u32) -> u32 {
+        self.reduce_with(x, |_, _| {})
+    }
+
+    /// Follows `element` by the translation that reduces `x`.
+    fn correct(&self, element: &mut Element, x: u32) -> u32 {
+        self.reduce_with(x, |step, exponent| element.then_power(step, exponent.into()))
+    }
+}
+
+struct Stabiliser {
+    diagonal: Vec<Element>,
+    /// The deepest comes first.
+    unipotent: Vec<Element>,
+    order: BigUint,
+}
+
+impl Stabiliser {
+    /// Extends `mover` so that it takes the value of an entry to the least of its orbit, which is then fixed.
+    fn fix(&mut self, at: usize, value: u32, mover: &mut Element) {
+        let f = mover.matrix.field();
+        let modulus = u64::from(f.q()) - 1;
+        let mut translations = Translations { field: f, at, basis: Vec::new() };
+        if self.unipotent.iter().any(|element| element.shifts[at] != 0) {
+            for mut element in std::mem::take(&mut self.unipotent) {
+                let shift = element.shifts[at];
+                match translations.correct(&mut element, shift) {
+                    0 => self.unipotent.push(element),
+                    rest => {
+                        translations.basis.push((f.p().pow(rest.ilog(f.p())), element));
+                        self.order /= f.p();
+                    }
+                }
+            }
+        }
+        let x = mover.image(at, value);
+        let moves = |element: &Element| translations.reduce(f.sub(element.image(at, x), x)) != 0;
+        if let Some(first) = self.diagonal.iter().position(moves) {
+            let log = |element: &Element| f.log(element.factors[at]);
+            let mut scaler = self.diagonal.swap_remove(first);
+            for other in &mut self.diagonal {
+                while let Some(quotient) = log(&scaler).checked_div(log(other)) {
+                    scaler.then_power(other, (modulus - quotient) % modulus);
+                    std::mem::swap(&mut scaler, other);
+                }
+            }
+            let length = modulus / log(&scaler).gcd(&modulus);
+            let exponent = if translations.basis.is_empty() {
+                let centre = f.mul(scaler.shifts[at], f.inv(f.sub(1, scaler.factors[at])));
+                least_shift(f.log(f.sub(x, centre)), log(&scaler), modulus)
+            } else {
+                let orbit = std::iter::successors(Some(x), |&y| Some(scaler.image(at, y))).take(length as usize);
+                orbit.map(|y| translations.reduce(y)).position_min().unwrap_or(0) as u64
+            };
+            mover.then_power(&scaler, exponent);
+            let mut power = scaler.clone();
+            power.then_power(&scaler, length - 1);
+            self.diagonal.push(power);
+            self.order /= length;
+        }
+        let x = mover.image(at, value);
+        let least = translations.correct(mover, x);
+        for element in &mut self.diagonal {
+            let stray = f.sub(element.image(at, least), least);
+            translations.correct(element, stray);
+        }
+    }
+}
+
+/// Rows that are `rigid` may only be scaled.
+pub(super) fn normalise(basis: &Matrix, rigid: &[bool], mut marks: Marks, control: &Control) -> Result<Normal> {
+    let (f, n) = (basis.field(), basis.rows());
+    let identity = Matrix::identity(f, n);
+    let elementary = |i: usize, j: usize, x: u32| {
+        let mut matrix = identity.clone();
+        matrix.set(i, j, x);
+        Element::new(matrix)
+    };
+    let places = (1..n).rev().flat_map(|depth| (depth..n).map(move |i| (i, i - depth))).filter(|&(i, _)| !rigid[i]);
+    let unipotent =
+        places.cartesian_product(0..f.degree()).map(|((i, j), k)| elementary(i, j, f.p().pow(k))).collect_vec();
+    // Scalars fix everything, so the first basis vector may keep its scale.
+    let diagonal = (1..n).map(|i| elementary(i, i, f.primitive())).collect();
+    let order = BigUint::from(f.q() - 1).pow(n as u32) * BigUint::from(f.p()).pow(unipotent.len() as u32);
+    let (mut group, mut basis) = (Stabiliser { diagonal, unipotent, order }, basis.clone());
+    let entries = marks.entries().sorted_by_key(Entry::layer).collect_vec();
+    for layer in entries.chunk_by(|a, b| a.layer() == b.layer()) {
+        group.diagonal.retain(|element| (0..n).any(|i| element.matrix[(i, i)] != 1));
+        if group.diagonal.is_empty() && group.unipotent.is_empty() {
+            break;
+        }
+        let mut mover = Element::new(identity.clone());
+        for element in group.diagonal.iter_mut().chain(&mut group.unipotent).chain([&mut mover]) {
+            control.check()?;
+            element.enter(&marks, layer);
+        }
+        layer.iter().enumerate().for_each(|(at, entry)| group.fix(at, marks.value(entry), &mut mover));
+        if mover.matrix != identity {
+            marks.apply(&mover.matrix);
+            basis = &mover.matrix * &basis;
+        }
+    }
+    let changes = group.diagonal.into_iter().chain(group.unipotent).map(|element| element.matrix);
+    let changes = changes.chain([Matrix::scalar(f, n, f.primitive())]).filter(|g| *g != identity).collect();
+    Ok(Normal { basis, order: group.order, changes })
+}

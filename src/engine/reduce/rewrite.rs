@@ -1,0 +1,58 @@
+//! Rewriting a space over the field K of its centroid, which divides n and m by the degree k.
+//!
+//! Isometries are semilinear over K. So each of the k ways to identify K with the library's field gives a space, the
+//! least of their canonical forms is canonical, and each way that reaches it gives a coset of the linear autometries.
+
+use super::{Job, Symmetry};
+use crate::algebra::Scalars;
+use crate::linalg::{Poly, vectors};
+use crate::{Field, Matrix, Result, Space};
+
+pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
+    let (f, n, k) = (space.field(), space.n(), scalars.field.degree());
+    let large = Field::new(u64::from(f.q()).pow(k as u32))?;
+    job.control.note(|| format!("rewriting over the centroid's field {large}"));
+    // Conway polynomials make the primitive element of a subfield the norm of that of the field.
+    let index = u64::from((large.q() - 1) / (f.q() - 1));
+    let embed = |a: u32| if a == 0 { 0 } else { large.pow(large.primitive(), f.log(a) * index) };
+    let value = |coordinates: &[u32], root: u32| {
+        coordinates.iter().rfold(0, |sum, &c| large.add(large.mul(sum, root), embed(c)))
+    };
+    let adapted = scalars.field.adapted_basis(&scalars.generator);
+    // A form over F is the top coefficient of a form over K, whose coordinates these rows are.
+    let (forms, inverse) = (space.on_rows(&adapted), scalars.field.symmetriser().inverted());
+    let coordinates =
+        forms.matrices().iter().map(|g| &g.select_rows((0..n).step_by(k)).reshaped(n / k * n / k, k) * &inverse);
+    let coordinates: Vec<Matrix> = coordinates.collect();
+
+    let mut twists = Vec::new();
+    let modulus = Poly::new(large, scalars.field.modulus().coefficients().iter().map(|&c| embed(c)).collect());
+    for root in modulus.factors().iter().map(|(factor, _)| large.neg(factor.coefficients()[0])) {
+        let form = |rows: &Matrix| Matrix::from_fn(large, n / k, n / k, |i, j| value(rows.row(i * n / k + j), root));
+        let twist = Space::new(large, n / k, coordinates.iter().map(form).collect())?;
+        let symmetry = super::solve(&twist, job)?;
+        twists.push((twist.on_rows(&symmetry.basis).upper().echelon().0.into_data(), root, symmetry));
+    }
+    twists.sort_by(|a, b| a.0.cmp(&b.0));
+    let equal = twists.iter().take_while(|twist| twist.0 == twists[0].0).count();
+
+    // Rows over K become rows over F, each followed by its multiples by the powers of the primitive element.
+    let lifter = |root: u32| {
+        let mut digits = Matrix::zero(f, large.q() as usize, k);
+        vectors(f, k).for_each(|v| digits.row_mut(value(&v, root) as usize).copy_from_slice(&v));
+        move |rows: &Matrix| {
+            Matrix::from_fn(f, n, n, |i, j| {
+                digits[(large.mul(rows[(i / k, j / k)], large.pow(large.primitive(), (i % k) as u64)) as usize, j % k)]
+            })
+        }
+    };
+    let (lift, least) = (lifter(twists[0].1), &twists[0].2);
+    let (basis, mut changes) = (lift(&least.basis), Vec::new());
+    if job.generators {
+        let linear = least.changes.iter().map(|g| lift(&(g * &least.basis)));
+        let semilinear = twists[1..equal].iter().map(|(_, root, symmetry)| lifter(*root)(&symmetry.basis));
+        let inverse = basis.inverted();
+        changes.extend(linear.chain(semilinear).map(|other| &other * &inverse));
+    }
+    Ok(Symmetry { basis: &basis * &adapted, order: &least.order * equal, changes })
+}

@@ -1,0 +1,133 @@
+//! Each algebraic route against the plain search, on spaces built to need it.
+
+use itertools::iproduct;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::reduce::{Job, solve};
+use crate::algebra::{Extension, Tuple};
+use crate::linalg::Subspace;
+use crate::paper::MatrixGroup;
+use crate::{BigUint, Control, Field, Matrix, Space};
+
+fn skew(x: &Matrix) -> Matrix {
+    let mut g = Matrix::zero(x.field(), x.rows() + x.cols(), x.rows() + x.cols());
+    g.set_block(0, x.rows(), x);
+    &g - &g.transpose()
+}
+
+/// m forms, possibly dependent, on at most `size` dimensions.
+fn block(f: Field, m: usize, size: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
+    let (a, density) = (rng.random_range(1..=size / 2), rng.random_range(0.2..1.0));
+    let b = rng.random_range(a..=(size - a).min(a + 1));
+    let field = Extension::standard(f, if a == b && a % 2 == 0 { 2 } else { 1 });
+    let kind = rng.random_range(0..5);
+    let mut form = || {
+        let mut sparse = |rows, cols| {
+            Matrix::from_fn(f, rows, cols, |_, _| if rng.random_bool(density) { f.random(rng) } else { 0 })
+        };
+        match kind {
+            0 => skew(&sparse(a, b)),
+            1 => {
+                let x = sparse(a + b, a + b);
+                &x - &x.transpose()
+            }
+            // Symmetric blocks give symplectic types, and Hankel blocks a radical.
+            2 => {
+                let x = sparse(a, a);
+                skew(&(&x + &x.transpose()))
+            }
+            3 => {
+                let x = sparse(1, a);
+                skew(&Matrix::from_fn(f, a, a, |i, j| if i + j < a { x[(0, i + j)] } else { 0 }))
+            }
+            _ => {
+                let (mut x, d) = (Matrix::zero(f, a, b), field.degree());
+                iproduct!(0..a / d, 0..b / d)
+                    .filter(|(i, j)| i <= j)
+                    .for_each(|(i, j)| x.set_block(i * d, j * d, &field.random(rng)));
+                skew(&x)
+            }
+        }
+    };
+    (0..m).map(|_| form()).collect()
+}
+
+/// An orthogonal sum of blocks, some of them repeated up to a scalar.
+fn block_sum(f: Field, m: usize, n: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
+    let (mut sum, mut last) = (vec![Matrix::zero(f, 0, 0); m], Vec::<Matrix>::new());
+    while sum[0].rows() + 2 <= n {
+        let room = n - sum[0].rows();
+        if last.first().is_none_or(|g| g.rows() > room) || rng.random_bool(0.5) {
+            last = block(f, m, rng.random_range(2..=room), rng);
+        }
+        let c = rng.random_range(1..f.q());
+        sum = sum.iter().zip(&last).map(|(a, b)| a.direct_sum(&b.scaled(c))).collect();
+    }
+    sum
+}
+
+fn generated(f: Field, n: usize, generators: &[Matrix]) -> BigUint {
+    MatrixGroup::new(f, n, generators, &Control::new()).unwrap().order()
+}
+
+/// The canonical form and the order, after checking that the changes keep the form and, if few enough, generate.
+fn outcome(space: &Space, algebraic: bool) -> (Subspace, BigUint) {
+    let symmetry = solve(space, Job { control: &Control::new(), generators: true, algebraic }).unwrap();
+    let form = space.on_rows(&symmetry.basis);
+    let span = Subspace::new(form.upper());
+    assert!(symmetry.changes.iter().all(|g| Subspace::new(form.on_rows(g).upper()) == span), "{space:?}");
+    if u64::from(space.field().q()).pow(space.n() as u32) < 1000 {
+        assert_eq!(generated(space.field(), space.n(), &symmetry.changes), symmetry.order, "{space:?}");
+    }
+    (span, symmetry.order)
+}
+
+fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("BAER_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+#[test]
+fn algebraic_routes_agree_with_the_plain_search() {
+    for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 8), (3, 6), (3, 8), (4, 6), (5, 6), (9, 5)]) {
+        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let m = rng.random_range(1..6);
+        let [a, b] =
+            [(); 2].map(|()| block_sum(f, m, n, rng)).map(|forms| Space::new(f, forms[0].rows(), forms).unwrap());
+        let [plain, algebraic] = [false, true].map(|algebraic| {
+            let own = outcome(&a, algebraic);
+            assert_eq!(own, outcome(&a.scrambled(seed), algebraic), "{algebraic} {a:?}");
+            (own.1.clone(), own == outcome(&b, algebraic))
+        });
+        assert_eq!(plain, algebraic, "{a:?} {b:?}");
+    }
+}
+
+#[test]
+fn tuples_have_canonical_forms() {
+    let control = &Control::new();
+    for (seed, (q, n)) in iproduct!(0..rounds(60), [(3, 6), (3, 14), (3, 24), (5, 12), (9, 10), (65537, 12)]) {
+        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let forms = block_sum(f, rng.random_range(1..5), n, rng);
+        let space = Space::from_basis(f, forms[0].rows(), forms);
+        let space = space.on_rows(&space.radical().complement());
+        if space.n() == 0 {
+            continue;
+        }
+        let other = space.on_rows(&Matrix::random_invertible(f, space.n(), rng));
+        let [a, b] = [&space, &other].map(|space| Tuple::new(space.matrices(), control).unwrap());
+        assert_eq!((space.on_rows(a.basis()), a.order()), (other.on_rows(b.basis()), b.order()), "{space:?}");
+        // A multiple has the same module, and is isometric exactly when the discriminants agree.
+        let multiple =
+            Space::from_basis(f, space.n(), other.matrices().iter().map(|g| g.scaled(f.primitive())).collect());
+        let (c, scaled) =
+            (Tuple::new(multiple.matrices(), control).unwrap(), b.scaled(f.primitive(), control).unwrap());
+        assert_eq!(multiple.on_rows(c.basis()), multiple.on_rows(scaled.basis()));
+        assert_eq!(multiple.on_rows(c.basis()) == space.on_rows(a.basis()), c.discriminants() == a.discriminants());
+        if n <= 10 {
+            let generators = b.generators(control).unwrap();
+            assert!(generators.iter().all(|g| other.on_rows(g) == other));
+            assert!(q > 3 || generated(f, space.n(), &generators) == b.order(), "{space:?}");
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! A node of the search tree: the choices made so far, and everything that they are known to fix.
+
+use std::ops::{Index, IndexMut};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use super::branch::{Cell, Pool};
+use super::frame::{Frame, Gain};
+use super::operators::Operators;
+use super::refine::Slice;
+use super::trace::{Halt, Trace};
+use crate::algebra::Module;
+use crate::linalg::kernel::Layout;
+use crate::linalg::{Chain, Flag, Subspace, Variance};
+use crate::space::Side;
+use crate::{Control, Field, Matrix, Result, Space};
+
+/// The most small subspaces that a side remembers as places to branch.
+const NESTS: usize = 4;
+
+/// What all nodes of one search share. The space has no radical.
+pub(crate) struct Context<'a> {
+    pub space: &'a Space,
+    pub control: &'a Control,
+    /// Whether tuples and the algebras of the space may be used; tests turn them off.
+    pub algebraic: bool,
+    slices: [(Matrix, Layout); 2],
+    large_adjoint: OnceLock<bool>,
+    nodes: AtomicU64,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(space: &'a Space, control: &'a Control, algebraic: bool) -> Self {
+        let slices = [Side::Vectors, Side::Forms].map(|side| space.slices(side));
+        Self { space, control, algebraic, slices, large_adjoint: OnceLock::new(), nodes: AtomicU64::new(0) }
+    }
+
+    /// The number of children made so far: a clock that does not depend on the machine.
+    pub(crate) fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    pub(crate) fn field(&self) -> Field {
+        self.space.field()
+    }
+
+    pub(crate) fn slices(&self, side: Side) -> &(Matrix, Layout) {
+        &self.slices[side as usize]
+    }
+
+    /// Whether the forms may have many isometries in common. Large spaces are taken to, unexamined.
+    pub(super) fn has_large_adjoint(&self) -> Result<bool> {
+        if let Some(&known) = self.large_adjoint.get() {
+            return Ok(known);
+        }
+        let large = self.space.n() > 24 || Module::new(self.space.matrices(), self.control)?.endomorphism_dim() > 2;
+        Ok(*self.large_adjoint.get_or_init(|| large))
+    }
+}
+
+/// What the stabiliser of a node fixes in V, or among the forms.
+#[derive(Clone)]
+pub(crate) struct Fixed {
+    pub flag: Flag,
+    /// Points and hyperplanes, indexed by [`Variance`].
+    pub frames: [Frame; 2],
+    /// Small subspaces, in order of dimension.
+    pub(super) nests: Vec<Subspace>,
+    /// How many points of each frame have refined the flag.
+    pub(super) met: [usize; 2],
+}
+
+/// A subspace that the path has chosen.
+#[derive(Clone)]
+pub(crate) struct Choice {
+    pub side: Side,
+    pub rows: Matrix,
+}
+
+#[derive(Clone)]
+pub(crate) struct Node {
+    sides: [Fixed; 2],
+    pub choices: Vec<Choice>,
+    pub(super) slices: Vec<Slice>,
+    /// The lengths of the flags when their members were last multiplied out.
+    pub(super) multiplied: [usize; 2],
+    pub(super) operators: Operators,
+    pub(super) pools: Vec<Arc<Pool>>,
+}
+
+/// A refined node, with its trace and the cell that it branches on, unless it is a leaf.
+pub(crate) struct Refined {
+    pub node: Node,
+    pub trace: Vec<u64>,
+    pub cell: Option<Cell>,
+}
+
+impl Index<Side> for Node {
+    type Output = Fixed;
+
+    fn index(&self, side: Side) -> &Fixed {
+        &self.sides[side as usize]
+    }
+}
+
+impl IndexMut<Side> for Node {
+    fn index_mut(&mut self, side: Side) -> &mut Fixed {
+        &mut self.sides[side as usize]
+    }
+}
+
+impl Node {
+    /// The root, before any refinement.
+    pub(crate) fn new(space: &Space) -> Self {
+        let side = |n: usize| Fixed {
+            flag: Flag::new(space.field(), n),
+            frames: [(); 2].map(|()| Frame::new(space.field(), n)),
+            nests: Vec::new(),
+            met: [0; 2],
+        };
+        Self {
+            sides: [side(space.n()), side(space.m())],
+            choices: Vec::new(),
+            slices: Vec::new(),
+            multiplied: [1; 2],
+            operators: Operators::default(),
+            pools: Vec::new(),
+        }
+    }
+
+    /// The fixed points of one side.
+    pub(crate) fn frame(&self, side: Side) -> &Frame {
+        &self[side].frames[Variance::Vector as usize]
+    }
+
+    /// Whether the node would be a leaf for the solver of tuples once all forms are fixed.
+    pub(crate) fn allows_tuple(&self, context: &Context) -> bool {
+        context.algebraic && context.field().p() > 2 && self.choices.iter().all(|choice| choice.side == Side::Forms)
+    }
+
+    /// The refined child that also fixes the span of the rows of `choice`.
+    pub(crate) fn child(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Refined, Halt> {
+        context.nodes.fetch_add(1, Relaxed);
+        let mut node = self.clone();
+        if choice.rows.rows() == 1 {
+            node.fix(choice.side, Variance::Vector, choice.rows.data(), trace)?;
+        } else {
+            node.meet(choice.side, Variance::Vector, &Chain::single(choice.rows.clone()), trace)?;
+        }
+        node.choices.push(choice);
+        node.refined(context, trace)
+    }
+
+    pub(crate) fn refined(mut self, context: &Context, trace: &mut Trace) -> Result<Refined, Halt> {
+        let cell = loop {
+            self.refine(context, trace)?;
+            if let Some(cell) = self.choose(context, trace)? {
+                break cell;
+            }
+        };
+        Ok(Refined { node: self, trace: trace.finish()?, cell })
+    }
+
+    /// Records a fixed point or hyperplane; a zero row is only an invariant.
+    pub(super) fn fix(&mut self, side: Side, variance: Variance, row: &[u32], trace: &mut Trace) -> Result<(), Halt> {
+        let frame = &mut self[side].frames[variance as usize];
+        match frame.insert(row) {
+            Gain::Independent => Ok(()),
+            Gain::Dependent(coordinates, free) => trace.push_elements(frame.points().field().q(), &coordinates, free),
+        }
+    }
+
+    /// Refines a flag by a fixed chain, and keeps the points, hyperplanes and small subspaces that turn up.
+    pub(super) fn meet(
+        &mut self,
+        side: Side,
+        variance: Variance,
+        chain: &Chain,
+        trace: &mut Trace,
+    ) -> Result<(), Halt> {
+        let meeting = self[side].flag.meet(variance, chain);
+        trace.push(meeting.pattern.iter().flatten().map(|&x| u64::from(x as u32)))?;
+        for (variance, rows) in meeting.extremes {
+            if rows.rows() == 1 {
+                self.fix(side, variance, rows.data(), trace)?;
+            } else if variance == Variance::Vector && 2 * rows.rows() <= rows.cols() + 1 {
+                self.add_nest(side, rows);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_nest(&mut self, side: Side, rows: Matrix) {
+        let nests = &mut self[side].nests;
+        let place = nests.partition_point(|nest| nest.dim() <= rows.rows());
+        if place < NESTS {
+            let nest = Subspace::new(rows);
+            if !nests.contains(&nest) {
+                nests.insert(place, nest);
+                nests.truncate(NESTS);
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Refinement by operators: what a fixed form P gives once it is invertible.
+//!
+//! Passing from X to the centraliser of the radical of P, modulo the radical of all forms, ends at a section of V on
+//! which P is invertible. There each form G is an operator M = G / P. Three things follow, each when the last stalls:
+//!
+//! 1. The trace form Q = tr(M M') on W*. If it is invertible, S = sum of (1/Q)_ij M_i M_j is an operator that depends on
+//!    the point P alone. So does T = tr(M S M') / Q on W*, and P, PT, PT^2, ... is usually a basis of W*.
+//! 2. For each further fixed form, its characteristic polynomial, which usually ties its scale to that of P.
+//! 3. Once W* has a fixed basis, the eigenspaces of words in the M_i. One of dimension 1 leads to a basis of V.
+
+use std::sync::Arc;
+
+use num_integer::Integer;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::node::{Context, Node};
+use super::refine::Slice;
+use super::trace::{Halt, Trace};
+use crate::engine::leaf::least_shift;
+use crate::linalg::Variance::Vector;
+use crate::linalg::{Chain, Subspace};
+use crate::space::Side::{Forms, Vectors};
+use crate::{Matrix, Result, Space};
+
+/// How many fixed forms are tried as P, and how many words.
+const FORMS: usize = 3;
+const WORDS: usize = 12;
+/// The highest degree of an eigenvalue that is looked for.
+const DEGREE: usize = 8;
+
+struct Section {
+    /// The position of P in the frame.
+    form: usize,
+    /// The section is the span of both, modulo `below`.
+    below: Matrix,
+    basis: Matrix,
+    /// The operator of each basis form, one a row.
+    operators: Matrix,
+}
+
+/// How far a node has come with its operators.
+#[derive(Clone, Default)]
+pub(super) struct Operators {
+    section: Option<Arc<Section>>,
+    tried: usize,
+    /// For each fixed form whose polynomial is in the trace, whether its scale was tied to that of P.
+    pencils: Vec<bool>,
+    words_done: bool,
+}
+
+impl Section {
+    fn new(context: &Context, form: usize, point: &[u32]) -> Result<Option<Self>> {
+        let (f, n) = (context.field(), context.space.n());
+        let (mut below, mut basis) = (Matrix::zero(f, 0, n), Matrix::identity(f, n));
+        let mut restricted: Option<Space> = None;
+        loop {
+            context.control.check()?;
+            let space = restricted.as_ref().unwrap_or(context.space);
+            let (p, x) = (space.form(point), space.n());
+            let radical = p.right_kernel();
+            if radical.rows() == x {
+                return Ok(None);
+            }
+            if radical.rows() == 0 {
+                let stacked = Matrix::from_rows(f, x, space.matrices().iter().flat_map(Matrix::iter_rows));
+                let operators = (&stacked * &p.inverted()).reshaped(space.m(), x * x);
+                return Ok(Some(Self { form, below, basis, operators }));
+            }
+            let mut images = Matrix::zero(f, 0, x);
+            space.matrices().iter().for_each(|g| images.append(&(&radical * g)));
+            let centraliser = images.right_kernel();
+            let central = Subspace::new(radical).intersection(&Subspace::new(centraliser.clone()));
+            let rest = central.reduce(&centraliser).echelon().0;
+            below.append(&(central.basis() * &basis));
+            basis = &rest * &basis;
+            restricted = Some(space.on_rows(&rest));
+        }
+    }
+
+    fn dim(&self) -> usize {
+        self.basis.rows()
+    }
+
+    fn operator(&self, form: &[u32]) -> Matrix {
+        Matrix::from_data(self.basis.field(), self.dim(), self.dim(), self.operators.apply(form))
+    }
+}
+
+impl Node {
+    pub(super) fn apply_operators(&mut self, context: &Context, trace: &mut Trace) -> Result<bool, Halt> {
+        let (frame, tried) = (self.frame(Forms), self.operators.tried);
+        let Some(section) = self.operators.section.clone() else {
+            if tried == frame.len().min(FORMS) {
+                return Ok(false);
+            }
+            self.operators.section = Section::new(context, tried, frame.points().row(tried))?.map(Arc::new);
+            self.operators.tried += 1;
+            let section = self.operators.section.clone();
+            trace.push(section.as_ref().map(|section| section.dim() as u64))?;
+            if let Some(section) = section.filter(|_| !self.frame(Forms).is_rigid()) {
+                self.apply_traces(&section, trace)?;
+            }
+            return Ok(true);
+        };
+        if !frame.is_rigid() {
+            return self.apply_pencils(&section, trace);
+        }
+        if std::mem::replace(&mut self.operators.words_done, true) {
+            return Ok(false);
+        }
+        self.apply_words(context, &section, trace)?;
+        Ok(true)
+    }
+
+    fn apply_traces(&mut self, section: &Section, trace: &mut Trace) -> Result<(), Halt> {
+        let (f, x, m) = (section.basis.field(), section.dim(), section.operators.rows());
+        if f.p() == 2 {
+            return Ok(());
+        }
+        // The transposes side by side in memory, so that tr(A M_j) is a dot product.
+        let flipped = Matrix::from_fn(f, x * x, m, |at, k| section.operators.row(k)[at % x * x + at / x]);
+        let gram = &section.operators * &flipped;
+        let inverse = gram.inverse();
+        self.slices.push(Slice::new([Forms; 2], gram, None));
+        trace.push([u64::from(inverse.is_some())])?;
+        let Some(inverse) = inverse else { return Ok(()) };
+        let (mut casimir, duals) = (Matrix::zero(f, x, x), &inverse * &section.operators);
+        for k in 0..m {
+            let [a, b] = [&section.operators, &duals].map(|rows| rows.select_rows([k]).reshaped(x, x));
+            casimir.add_scaled(1, &(&a * &b));
+        }
+        trace.push_elements(f.q(), casimir.characteristic().coefficients(), x / 2 - 1)?;
+        let weighted = (&section.operators.clone().reshaped(m * x, x) * &casimir).reshaped(m, x * x);
+        let step = &(&weighted * &flipped) * &inverse;
+        trace.push_elements(f.q(), step.characteristic().coefficients(), m - 1)?;
+        let mut form = self.frame(Forms).points().select_rows([section.form]);
+        let mut sum = form.clone();
+        for _ in 1..m {
+            form = &form * &step;
+            sum.add_scaled(1, &form);
+            self.fix(Forms, Vector, form.data(), trace)?;
+        }
+        self.fix(Forms, Vector, sum.data(), trace)
+    }
+
+    /// Records the polynomial of one fixed form, at the scale that makes its coefficients' logarithms least.
+    fn apply_pencils(&mut self, section: &Section, trace: &mut Trace) -> Result<bool, Halt> {
+        let (frame, f) = (self.frame(Forms), section.basis.field());
+        let tied = |i: usize| frame.root(i) == frame.root(section.form);
+        let Some(i) = (0..frame.len()).find(|&i| self.operators.pencils.get(i) != Some(&tied(i))) else {
+            return Ok(false);
+        };
+        let (tied, forms, order) = (tied(i), frame.scaled(), u64::from(f.q()) - 1);
+        let mut base = forms.select_rows([section.form]);
+        self.operators.pencils.resize(self.operators.pencils.len().max(i + 1), tied);
+        self.operators.pencils[i] = tied;
+        if i == section.form {
+            return Ok(true);
+        }
+        // The operators were made with P at another scale.
+        let unit = f.inv(section.operator(base.data())[(0, 0)]);
+        let mut coefficients = section.operator(forms.row(i)).scaled(unit).characteristic().coefficients().to_vec();
+        coefficients.reverse();
+        // The scale's logarithm is known to be `shift` modulo `step`.
+        let (mut shift, mut step) = (0, if tied { order } else { 1 });
+        for (&c, weight) in coefficients.iter().zip(0..).filter(|&(&c, _)| c != 0) {
+            let stride = weight * step % order;
+            if stride != 0 {
+                shift = (shift + step * least_shift((f.log(c) + weight * shift) % order, stride, order)) % order;
+                step *= order / stride.gcd(&order);
+            }
+        }
+        let scale = f.pow(f.primitive(), shift);
+        coefficients.iter_mut().zip(0..).for_each(|(c, weight)| *c = f.mul(*c, f.pow(scale, weight)));
+        trace.push_elements(f.q(), &coefficients, section.dim() / 2 - 1)?;
+        if !tied && step == order {
+            base.add_scaled(scale, &forms.select_rows([i]));
+            self.fix(Forms, Vector, base.data(), trace)?;
+        }
+        Ok(true)
+    }
+
+    fn apply_words(&mut self, context: &Context, section: &Section, trace: &mut Trace) -> Result<(), Halt> {
+        let (f, forms) = (context.field(), self.frame(Forms).scaled());
+        let unit = f.inv(section.operator(forms.row(section.form))[(0, 0)]);
+        // A fixed sequence, the same for every space.
+        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let mut letter = || section.operator((&Matrix::random(f, 1, forms.rows(), rng) * &forms).scaled(unit).data());
+        let (mut word, mut best) = (letter(), None);
+        for _ in 0..WORDS {
+            context.control.check()?;
+            word = &(&word * &letter()) + &letter();
+            let polynomial = word.characteristic();
+            trace.push_elements(f.q(), polynomial.coefficients(), section.dim() / 2)?;
+            for (factor, multiplicity) in polynomial.factors_up_to(DEGREE) {
+                let size = factor.degree() * multiplicity;
+                if best.as_ref().is_none_or(|&(least, _, _)| size < least) {
+                    best = Some((size, factor, word.clone()));
+                }
+            }
+            if best.as_ref().is_some_and(|&(size, _, _)| size == 1) {
+                break;
+            }
+        }
+        let Some((_, factor, word)) = best else { return Ok(()) };
+        let eigenspace = &factor.at(&word).left_kernel() * &section.basis;
+        let mut chain = Chain::single(section.below.clone());
+        chain.extend(&eigenspace);
+        chain.extend(&section.basis);
+        self.meet(Vectors, Vector, &chain, trace)
+    }
+}
