@@ -81,8 +81,8 @@ impl Parentage {
     }
 
     /// The places and ranks of the degenerate forms in a batch, once `offset` is added.
-    fn degenerate(&self, batch: &Batch, offset: &[u32]) -> Vec<(usize, usize)> {
-        let (ranks, mut found) = (batch.ranks(offset), Vec::new());
+    fn degenerate(&self, batch: &Batch, count: usize, offset: &[u32]) -> Vec<(usize, usize)> {
+        let (ranks, mut found) = (batch.ranks(offset, count), Vec::new());
         (2..self.n - 1).step_by(2).for_each(|rank| found.extend(ranks.members(rank).map(|i| (i, rank))));
         found
     }
@@ -92,7 +92,7 @@ impl Parentage {
         if self.step == Step::Form {
             let upper = parent.upper();
             let batch = |rows| Batch::new(&self.forms.block(rows, 0..parent.m()), &upper, Layout::Alternating(self.n));
-            family.inherited = self.degenerate(&batch(0..self.own), &vec![0; upper.cols()]);
+            family.inherited = self.degenerate(&batch(0..self.own), self.own, &vec![0; upper.cols()]);
             family.inherited.iter().for_each(|&form| self.paint(&mut family.colours, &self.point(form)));
             family.shifts = Some(batch(self.own..self.forms.rows()));
         }
@@ -123,7 +123,7 @@ impl Parentage {
     ) -> Option<Vec<usize>> {
         let mut flats: Vec<Flat> = match &family.shifts {
             Some(batch) => self
-                .degenerate(batch, extension)
+                .degenerate(batch, self.forms.rows() - self.own, extension)
                 .into_iter()
                 .map(|(i, rank)| self.point((self.own + i, rank)))
                 .collect(),
