@@ -61,22 +61,44 @@ pub(super) fn is_side_remark(words: &Words, relation: &Relation) -> bool {
 }
 
 impl Presentation {
-    /// The same with each relator `u v ...` written as `u = (v ...)^-1`, if every u is the left of a pc relation.
-    pub(crate) fn with_sides(&self) -> Option<Self> {
-        let mut split = Self::new(self.names.clone()).ok()?;
-        split.words = self.words.clone();
-        for &relation in &self.relations {
-            let (left, rest) = split.words.split_first(relation.left);
-            shape(&split.words, left)?;
-            let rest = split.words.product_of(&rest);
-            let mut right = split.words.power(rest, -1);
-            if let Some(given) = relation.right {
-                right = split.words.product(given, right);
-            }
-            split.add(Relation { left, right: Some(right), ..relation });
+    /// The same group, with the left side of a pc relation alone on the left wherever a relation begins with one.
+    pub(crate) fn with_sides(self) -> Self {
+        let (mut split, relations) = self.without_relations();
+        for relation in relations {
+            let sides = sides(&mut split.words, relation);
+            split.add(sides.map_or(relation, |(left, right)| Relation { left, right: Some(right), ..relation }));
         }
-        Some(split)
+        split
     }
+}
+
+/// `u v = w` as `u = w v^-1`, where u is a power, conjugate or commutator, perhaps spelt out; and `y x = x y w` as
+/// `[y, x] = w`.
+fn sides(words: &mut Words, relation: Relation) -> Option<(Word, Word)> {
+    let factors = |words: &Words, word| {
+        let (first, rest) = words.split_first(word);
+        [vec![first], rest].concat()
+    };
+    let letters = |words: &Words, factors: &[Word]| -> Vec<(usize, i64)> {
+        let letter = |&word| match words.node(word) {
+            Node::Power(x, -1) => words.as_generator(x).map(|g| (g, -1)),
+            _ => words.as_generator(word).map(|g| (g, 1)),
+        };
+        factors.iter().take(4).map_while(letter).collect()
+    };
+    let (left, right) =
+        (factors(words, relation.left), relation.right.map(|right| factors(words, right)).unwrap_or_default());
+    let (head, length) = match letters(words, &left)[..] {
+        _ if shape(words, left[0]).is_some() => (left[0], 1),
+        [(x, -1), (y, -1), z, t] if x != y && [z, t] == [(x, 1), (y, 1)] => (words.commutator(left[2], left[3]), 4),
+        [(y, -1), (x, 1), z, ..] if x != y && z == (y, 1) => (words.conjugate(left[1], left[2]), 3),
+        [y @ (g, 1), x @ (h, 1)] if g != h && left.len() == 2 && letters(words, &right).starts_with(&[x, y]) => {
+            return Some((words.commutator(left[0], left[1]), words.product_of(&right[2..])));
+        }
+        _ => return None,
+    };
+    let inverses: Vec<Word> = left[length..].iter().rev().map(|&factor| words.power(factor, -1)).collect();
+    Some((head, words.product_of(&[right, inverses].concat())))
 }
 
 /// The rule that a relation gives, or `None` for one that only has to hold.

@@ -89,6 +89,11 @@ impl Presentation {
         Self::new((1..=count).map(|i| format!("{stem}{i}")).collect())
     }
 
+    /// The generators and words alone, and the relations.
+    pub(super) fn without_relations(self) -> (Self, Vec<Relation>) {
+        (Self { names: self.names, words: self.words, ..Self::default() }, self.relations)
+    }
+
     pub(crate) fn add(&mut self, relation: Relation) {
         let inverse = relation.right.map(|right| self.words.power(right, -1));
         self.relators.push(inverse.map_or(relation.left, |inverse| self.words.product(relation.left, inverse)));

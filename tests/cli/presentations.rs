@@ -112,11 +112,14 @@ fn omitted_relations_are_never_guessed() {
     options.quotient = true;
     assert_eq!(read_with(text, &options).space().m(), 2);
     (options.quotient, options.from) = (false, Some(InputFormat::Pc));
+    options.prime = Some(5);
     assert_all_give(
         &sample(),
         &options,
         &[
             text,
+            "<a, b, c, z | ba = abz, a^-1 c a = c z^2>",
+            "generators = [a, b, c, z] relators = [a^5, b^5, c^5, z^5, b^-1*a^-1*b*a*z^-1, c^-1*a^-1*c*a*z^-2]",
             "<z, a, b, c | z^5, a^5, b^5, c^5, b^a = bz, [a,c] = z^-2>",
             "F := FreeGroup(4); G := F / [F.1^5, F.2^5, F.3^5, F.4^5, Comm(F.2,F.1)/F.4, Comm(F.3,F.1)/F.4^2];",
         ],
@@ -152,6 +155,7 @@ fn mistakes_are_placed_and_named() {
         ("<a, b, c | [a,b], [a,c] central, exponent 3>", "trivial, or central"),
         ("<a, b | a^{1/2}, class 2, exponent 3>", "not an integer"),
         ("<a, b | class 2, exponent 3> modulo its centre", "input:1:30"),
+        ("<pc group of size 27 with 3 generators>", "Display(G)"),
         ("", "no group"),
         ("# only a comment\n", "no group"),
     ]);

@@ -16,7 +16,7 @@ type Row = Vec<(usize, Form)>;
 impl Parser<'_> {
     /// Whether a matrix begins here. Its first entry is 0, which tells it from a list in a script.
     pub(super) fn begins_forms(&self) -> bool {
-        let mut inside = self.ahead().take(4).skip_while(|token| matches!(token.kind, Kind::Symbol('[' | '(')));
+        let mut inside = self.ahead().take(3).skip_while(|token| matches!(token.kind, Kind::Symbol('[' | '(')));
         inside.next().is_some_and(|token| token.kind == Kind::Begin || self.spelling(token) == "0")
     }
 

@@ -115,7 +115,7 @@ impl Definition {
             Self::Presented(presentation, mut claims) => {
                 let mut presentation = *presentation;
                 if options.from == Some(InputFormat::Pc) {
-                    presentation = presentation.with_sides().filter(|_| !claims.pc).unwrap_or(presentation);
+                    presentation = presentation.with_sides();
                     (claims.pc, claims.powers_omitted) = (true, true);
                 }
                 (claims.quotient, claims.prime) = (options.quotient, claims.prime.or(options.prime));
@@ -153,6 +153,10 @@ impl Parser<'_> {
             self.gap_display(at)?;
         } else if self.eat_phrase("trivial pc - group") {
             self.define(at, Definition::Permutations(Vec::new(), None));
+        } else if self.eat_any(&["< pc group", "< fp group", "< permutation group", "< matrix group"])
+            || !self.variables.contains_key("f1") && self.eat_phrase("Group ( [ f1")
+        {
+            return fail(at, "GAP's short description does not determine the group; paste the output of Display(G)");
         } else if self.eat_phrase("GrpPC") {
             self.magma_pc(at)?;
         } else if self.eat_phrase("Finitely presented group") {
@@ -198,14 +202,9 @@ impl Parser<'_> {
                 && !self.variables.contains_key(self.spelling(token))
         };
         let has_variable = || self.ahead().take_while(|token| token.kind != Kind::Symbol(';')).any(is_unknown);
-        let has_field = || self.ahead().take(4).any(|token| self.spelling(token) == "Z");
         let entry = if self.is('<') {
             self.presentation()?
-        } else if self.begins_forms()
-            && !self.is_plain_zero(name.is_some())
-            && !has_field()
-            && (!is_assignment || has_variable())
-        {
+        } else if self.begins_forms() && !self.is_plain_zero(name.is_some()) && (!is_assignment || has_variable()) {
             self.forms()?
         } else if name.is_some() && !is_assignment && !self.begins_call() {
             let value = Value::Integer(self.integer()?.into());

@@ -111,7 +111,7 @@ impl Parser<'_> {
         let mut product = self.factor(scalars)?;
         loop {
             let at = self.at();
-            let touches = !self.token.begins_line && !(scalars.spaces_part && self.token.spaced);
+            let touches = !(self.token.begins_line || scalars.spaces_part && self.token.spaced);
             if self.eat('/') {
                 let (x, y) = (product.integer(at)?, self.factor(scalars)?.integer(at)?);
                 if x.checked_rem(y) != Some(0) {

@@ -186,7 +186,7 @@ impl Parser<'_> {
     /// The same group, with omitted commutators trivial.
     pub(super) fn as_pc(&mut self, at: usize, base: &Value) -> Parsed<Value> {
         let (presentation, claims, _) = self.step(at, base)?;
-        let presentation = presentation.with_sides().unwrap_or(presentation);
+        let presentation = presentation.with_sides();
         Ok(Value::Group(self.presented(at, (presentation, Claims { pc: true, ..claims }, Vec::new())), None))
     }
 

@@ -57,6 +57,9 @@ const HARMLESS: [&str; 33] = [
 
 const CONTROL: [&str; 9] = ["if", "while", "repeat", "case", "procedure", "load", "eval", "try", "import"];
 
+/// A variable, and the names that it gives to generators.
+type Target<'a> = (&'a str, Option<Vec<String>>);
+
 impl<'a> Parser<'a> {
     pub(super) fn statement(&mut self) -> Parsed<()> {
         let (at, first, second) = (self.at(), self.current(), self.after(self.token).kind);
@@ -113,7 +116,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `G :=`, Magma's `G<a, b> :=` and `G, f :=`, or Sage's `G =`.
-    fn target(&mut self) -> Parsed<Option<(&'a str, Option<Vec<String>>)>> {
+    fn target(&mut self) -> Parsed<Option<Target<'a>>> {
         let start = self.token;
         if start.kind == Kind::Name {
             let (name, mut generators) = (self.advance(), None);
