@@ -1,7 +1,7 @@
 gap> START_TEST("package.tst");
 gap> groups := BaerTestGroups([3, 4, 27, 81, 243, 729, 125, 625, 3125, 343]);;
 gap> Length(groups);
-26
+28
 
 # Ids tell the library's groups apart, and do not depend on the presentation.
 gap> ids := List(groups, BaerId);;
@@ -16,8 +16,10 @@ fail
 gap> G := SmallGroup(729, 469);;
 gap> forms := [G, Image(IsomorphismPermGroup(BaerTestScramble(G))), SylowSubgroup(GL(3, 9), 3), Image(IsomorphismFpGroup(G))];;
 gap> if LoadPackage("polycyclic", false) = true then Add(forms, PcGroupToPcpGroup(BaerTestScramble(G))); fi;
-gap> ForAll(Tuples(forms, 2), pair -> BaerTestIsIsomorphism(BaerIsomorphism(pair[1], pair[2]), pair[1], pair[2]));
+gap> ForAll(forms, G -> ForAll(forms, H -> BaerTestIsIsomorphism(BaerIsomorphism(G, H), G, H)));
 true
+gap> Size(BaerAutomorphismGroup(G));
+75582720
 gap> S := Subgroup(G, [G.1 * G.2, G.3]);;
 gap> H := ExtraspecialGroup(27, 3);;
 gap> BaerTestIsIsomorphism(BaerIsomorphism(S, H), S, H);
