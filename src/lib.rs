@@ -14,6 +14,7 @@ pub mod census;
 pub mod format;
 pub mod group;
 pub mod paper;
+pub mod structure;
 
 pub use control::{Control, Progress};
 pub use engine::{

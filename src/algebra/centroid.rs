@@ -112,6 +112,13 @@ impl Centroid {
         parts
     }
 
+    /// The dimension of W modulo its images under the nilpotent elements.
+    pub(crate) fn top_dim(&self) -> usize {
+        let nilpotent = &self.frobenius().power(self.dim() as u64).left_kernel() * self.algebra.basis();
+        let images = (0..nilpotent.rows()).map(|i| nilpotent.select_rows([i]).reshaped(self.m, self.m).transpose());
+        self.m - images.reduce(|a, b| a.above(&b).echelon().0).map_or(0, |all| all.rank())
+    }
+
     /// The largest field in the centroid of an indecomposable space: what high powers of Frobenius leave.
     pub(crate) fn scalars(&self) -> Scalars {
         let (f, rng) = (self.slices.field(), &mut ChaCha8Rng::seed_from_u64(0));

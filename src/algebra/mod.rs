@@ -1,11 +1,13 @@
 //! The algebras of a space, which decide in polynomial time what no search over points could.
 
 mod centroid;
+mod derivations;
 mod extension;
 mod module;
 mod tuple;
 
 pub(crate) use centroid::{Centroid, Scalars};
+pub(crate) use derivations::Operators;
 pub(crate) use extension::Extension;
 pub(crate) use module::Module;
 pub(crate) use tuple::{Kind, Tuple};

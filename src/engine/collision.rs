@@ -94,7 +94,7 @@ pub(super) fn search<'a>(contexts: &'a [Context<'a>; 2], options: &'a Options) -
         orbits,
         repeats: 0,
     };
-    if collider.exact_cost() < WORTHWHILE || contexts[0].has_many_derivations()? {
+    if collider.exact_cost() < WORTHWHILE || contexts[0].derivations()?.is_some() {
         return Ok(Finding::Nothing);
     }
     collider.run()

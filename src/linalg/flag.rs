@@ -78,6 +78,19 @@ pub(crate) struct Meeting {
     pub extremes: Vec<(Variance, Matrix)>,
 }
 
+impl Meeting {
+    /// The dimension of the Schubert cell, plus that of each member of the chain: the smaller, the rarer the position.
+    pub(crate) fn genericity(&self) -> u64 {
+        let mut sum = 0;
+        for (i, &[_, level, size]) in self.pattern.iter().enumerate() {
+            let crossings: usize =
+                self.pattern[..i].iter().filter(|group| group[1] > level).map(|group| group[2]).sum();
+            sum += size * (crossings + 64usize.saturating_sub(level));
+        }
+        sum as u64
+    }
+}
+
 impl Flag {
     /// The flag with no proper member.
     pub(crate) fn new(field: Field, n: usize) -> Self {

@@ -46,12 +46,12 @@ impl Mark {
 }
 
 impl Marks {
-    pub(super) fn new(space: &Space, choices: &[Choice], basis: &Matrix) -> Self {
+    pub(super) fn new<'a>(space: &Space, choices: impl Iterator<Item = &'a Choice>, basis: &Matrix) -> Self {
         let n = space.n();
         let pairs = (1..2 * n).flat_map(|h| (h.saturating_sub(n - 1)..h.div_ceil(2)).map(move |i| [i, h - i]));
         let mut marks = Self { n, pairs: pairs.collect(), subspaces: Vec::new() };
         let forms = marks.fold(space.on_rows(basis).matrices());
-        let chosen = choices.iter().map(|choice| match choice.side {
+        let chosen = choices.map(|choice| match choice.side {
             Side::Forms => Mark::new(Side::Forms, &choice.rows * &forms),
             Side::Vectors => Mark::new(Side::Vectors, &choice.rows.right_kernel() * &basis.transpose()),
         });

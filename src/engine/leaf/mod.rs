@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub(super) use torus::least_shift;
 
-use super::tree::{Context, Node};
+use super::tree::{Choice, Context, Node};
 use crate::algebra::Tuple;
 use crate::linalg::Variance;
 use crate::space::Side::{Forms, Vectors};
@@ -41,7 +41,18 @@ struct Normal {
 impl Leaf {
     pub(super) fn new(context: &Context, node: &Node) -> Result<Self> {
         let (frame, mut tuple) = (node.frame(Vectors), None);
-        let marks = |basis: &Matrix| Marks::new(context.space, &node.choices, basis);
+        // A chosen subspace of V that is a member of the flag or a vector of the basis stays in place by itself.
+        let marks = |basis: &Matrix| {
+            let is_kept = |choice: &Choice| match choice.rows.rows() {
+                1 => basis.iter_rows().any(|row| row == choice.rows.data()),
+                _ => !frame.is_full(),
+            };
+            Marks::new(
+                context.space,
+                node.choices.iter().filter(|choice| choice.side == Forms || !is_kept(choice)),
+                basis,
+            )
+        };
         let normal = if frame.is_full() {
             torus::normalise(frame.points(), &marks(frame.points()))
         } else if node.allows_tuple(context) && node.frame(Forms).is_rigid() {
@@ -61,7 +72,13 @@ impl Leaf {
         let Normal { basis, order, changes } = normal;
         let inverse = basis.inverted();
         let generators = changes.iter().map(|change| &(&inverse * change) * &basis).collect();
-        Ok(Self { certificate: marks(&basis).certificate(), basis, order, generators, tuple })
+        Ok(Self {
+            certificate: Marks::new(context.space, node.choices.iter(), &basis).certificate(),
+            basis,
+            order,
+            generators,
+            tuple,
+        })
     }
 }
 

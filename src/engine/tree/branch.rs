@@ -14,7 +14,7 @@ use super::trace::{Halt, Trace};
 use crate::linalg::Variance::Vector;
 use crate::linalg::{Chain, Subspace};
 use crate::space::Side::{self, Forms, Vectors};
-use crate::space::scan::{Class, Scan, decode, nth_code, point_count};
+use crate::space::scan::{Class, Scan, decode, encode, nth_code, point_count};
 use crate::{Error, Field, Matrix, Result};
 
 /// Classes of more points are streamed, not listed.
@@ -26,7 +26,8 @@ const FORFEIT: u64 = 1000;
 pub(super) struct Pool {
     side: Side,
     subspace: Subspace,
-    scan: Scan,
+    /// `None` if the classes are not those of ranks.
+    scan: Option<Scan>,
     classes: BTreeMap<usize, Class>,
 }
 
@@ -73,20 +74,26 @@ impl Cell {
             Points::All => Box::new((0..self.size).map(move |i| Ok(nth_code(f, i)))),
             Points::Listed(codes) => Box::new(codes.iter().map(|&code| Ok(code))),
             Points::Streamed(pool, rank, known) => {
+                let Some(scan) = &pool.scan else { return Box::new(std::iter::empty()) };
                 let row = move |row: u64| -> Result<Vec<u64>> {
                     let mut found = Vec::new();
-                    pool.scan.visit(row, context.control, &mut |r, _, codes| {
+                    scan.visit(row, context.control, &mut |r, _, codes| {
                         found.extend(codes.take(if r == *rank { usize::MAX } else { 0 }));
                     })?;
                     Ok(pool.outside(&found, known).0)
                 };
-                Box::new((0..pool.scan.rows()).map(row).flatten_ok())
+                Box::new((0..scan.rows()).map(row).flatten_ok())
             }
         }
     }
 }
 
 impl Pool {
+    /// A fixed set of points that span the subspace.
+    pub(super) fn of_points(side: Side, subspace: Subspace, points: &Matrix) -> Self {
+        let codes = subspace.coordinates(points).iter_rows().map(|point| encode(points.field(), point)).collect_vec();
+        Self { side, subspace, scan: None, classes: BTreeMap::from([(0, Class { count: codes.len() as u64, codes })]) }
+    }
     fn vectors(&self, codes: &[u64]) -> Matrix {
         let basis = self.subspace.basis();
         &decode(basis.field(), basis.rows(), codes.iter().copied()) * basis
@@ -156,7 +163,8 @@ impl Node {
 
     /// The number of points of each rank, for each side that was scanned whole.
     pub(crate) fn rank_profiles(&self) -> Vec<(Side, String)> {
-        let whole = self.pools.iter().filter(|pool| pool.subspace.dim() == pool.subspace.ambient());
+        let whole =
+            self.pools.iter().filter(|pool| pool.scan.is_some() && pool.subspace.dim() == pool.subspace.ambient());
         let counts =
             |pool: &Pool| pool.classes.iter().map(|(rank, class)| format!("{rank}: {}", class.count)).join(", ");
         whole.map(|pool| (pool.side, format!("{{{}}}", counts(pool)))).collect()
@@ -165,7 +173,7 @@ impl Node {
     /// Gives `None` when a scan has refined the node.
     fn cheapest(&mut self, context: &Context, weights: [u64; 2], trace: &mut Trace) -> Result<Option<Cheapest>, Halt> {
         let f = context.field();
-        let cost = if self[Vectors].flag.is_complete() { self.triangular_cost() } else { u64::MAX };
+        let cost = if self[Vectors].flag.is_complete() { self.triangular_cost(context) } else { u64::MAX };
         let mut best = Cheapest { cost, cell: None, weights };
         if cost == 0 {
             return Ok(Some(best));
@@ -223,15 +231,17 @@ impl Node {
         } else {
             scan.classes(LISTED, &context.control.child())?
         };
-        Ok(Pool { side, subspace, scan, classes })
+        Ok(Pool { side, subspace, scan: Some(scan), classes })
     }
 
-    /// The cost, in nodes, of the leaf for a complete flag: it grows with the freedom that the basis has left.
-    fn triangular_cost(&self) -> u64 {
+    /// How many children are worth trying to avoid the leaf for a complete flag, which grows dear with the freedom that
+    /// the basis has left. Further points often fix little, so only a few levels are tried.
+    fn triangular_cost(&self, context: &Context) -> u64 {
         let flag = &self[Vectors].flag;
         let rigid = flag.heights(self.frame(Vectors).points());
         let free = (0..flag.dim()).filter(|i| !rigid.contains(i)).sum::<usize>() as u64;
-        free * flag.dim() as u64 / 32
+        let patient = self.overtime < 2 || free > 1000 || self.allows_tuple(context) && context.space.m() <= 3;
+        if free > 100 && patient { free * flag.dim() as u64 / 64 } else { 0 }
     }
 
     fn offer_sections(&self, best: &mut Cheapest) {
@@ -252,7 +262,7 @@ impl Node {
             let Some(cell) = flag.cells().filter(|cell| cell.len() > 1).min_by_key(|cell| cell.len()) else { continue };
             let size = point_count(f, cell.len());
             // A point of a section has no rank to go by, and fixes less than a point of the side.
-            best.offer(side, size.saturating_mul(q.clamp(2, 8)), || {
+            best.offer(side, size.saturating_mul(q + 2), || {
                 let [below, basis] = [0..cell.start, cell.clone()].map(|rows| flag.basis(Vector).select_rows(rows));
                 Cell { side, below, basis, size, points: Points::All }
             });

@@ -9,7 +9,7 @@ use super::frame::{Frame, Gain};
 use super::operators::Operators;
 use super::refine::Slice;
 use super::trace::{Halt, Trace};
-use crate::algebra::Module;
+use crate::algebra::{self, Module};
 use crate::linalg::kernel::Layout;
 use crate::linalg::{Chain, Flag, Subspace, Variance};
 use crate::space::Side;
@@ -26,13 +26,22 @@ pub(crate) struct Context<'a> {
     pub algebraic: bool,
     slices: [(Matrix, Layout); 2],
     large_adjoint: OnceLock<bool>,
+    pub(super) derivations: OnceLock<Option<algebra::Operators>>,
     nodes: AtomicU64,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(space: &'a Space, control: &'a Control, algebraic: bool) -> Self {
         let slices = [Side::Vectors, Side::Forms].map(|side| space.slices(side));
-        Self { space, control, algebraic, slices, large_adjoint: OnceLock::new(), nodes: AtomicU64::new(0) }
+        Self {
+            space,
+            control,
+            algebraic,
+            slices,
+            large_adjoint: OnceLock::new(),
+            derivations: OnceLock::new(),
+            nodes: AtomicU64::new(0),
+        }
     }
 
     /// The number of children made so far: a clock that does not depend on the machine.
@@ -84,6 +93,10 @@ pub(crate) struct Node {
     pub(super) slices: Vec<Slice>,
     /// The lengths of the flags when their members were last multiplied out.
     pub(super) multiplied: [usize; 2],
+    /// Fixed planes of V, and how many of them have given their bracket.
+    pub(super) planes: (Vec<Subspace>, usize),
+    /// The number of choices made since the flag of V became complete.
+    pub(super) overtime: usize,
     pub(super) operators: Operators,
     pub(super) pools: Vec<Arc<Pool>>,
 }
@@ -123,6 +136,8 @@ impl Node {
             choices: Vec::new(),
             slices: Vec::new(),
             multiplied: [1; 2],
+            planes: (Vec::new(), 0),
+            overtime: 0,
             operators: Operators::default(),
             pools: Vec::new(),
         }
@@ -142,6 +157,7 @@ impl Node {
     pub(crate) fn child(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Refined, Halt> {
         context.nodes.fetch_add(1, Relaxed);
         let mut node = self.clone();
+        node.overtime += usize::from(self[Side::Vectors].flag.is_complete());
         if choice.rows.rows() == 1 {
             node.fix(choice.side, Variance::Vector, choice.rows.data(), trace)?;
         } else {
@@ -179,11 +195,15 @@ impl Node {
         trace: &mut Trace,
     ) -> Result<(), Halt> {
         let meeting = self[side].flag.meet(variance, chain);
-        trace.push(meeting.pattern.iter().flatten().map(|&x| u64::from(x as u32)))?;
+        trace.push_ranked(meeting.genericity(), meeting.pattern.iter().flatten().map(|&x| u64::from(x as u32)))?;
         for (variance, rows) in meeting.extremes {
             if rows.rows() == 1 {
                 self.fix(side, variance, rows.data(), trace)?;
             } else if variance == Variance::Vector && 2 * rows.rows() <= rows.cols() + 1 {
+                if side == Side::Vectors && rows.rows() == 2 && self.planes.0.len() < 2 * self[Side::Forms].flag.dim() {
+                    let plane = Subspace::new(rows.clone());
+                    self.planes.0.extend((!self.planes.0.contains(&plane)).then_some(plane));
+                }
                 self.add_nest(side, rows);
             }
         }

@@ -14,7 +14,7 @@ use num_integer::Integer;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::node::{Context, Node};
+use super::node::{Choice, Context, Node};
 use super::refine::Slice;
 use super::trace::{Halt, Trace};
 use crate::engine::leaf::least_shift;
@@ -23,15 +23,14 @@ use crate::linalg::{Chain, Subspace};
 use crate::space::Side::{Forms, Vectors};
 use crate::{Matrix, Result, Space};
 
-/// How many fixed forms are tried as P, and how many words.
-const FORMS: usize = 3;
+/// How many words are tried.
 const WORDS: usize = 12;
 /// The highest degree of an eigenvalue that is looked for.
 const DEGREE: usize = 8;
 
 struct Section {
-    /// The position of P in the frame.
-    form: usize,
+    /// P.
+    form: Matrix,
     /// The section is the span of both, modulo `below`.
     below: Matrix,
     basis: Matrix,
@@ -43,21 +42,23 @@ struct Section {
 #[derive(Clone, Default)]
 pub(super) struct Operators {
     section: Option<Arc<Section>>,
-    tried: usize,
+    /// How many points of the frame, and how many choices, have been tried as P.
+    tried: [usize; 2],
     /// For each fixed form whose polynomial is in the trace, whether its scale was tied to that of P.
-    pencils: Vec<bool>,
+    pencils: Vec<Option<bool>>,
     words_done: bool,
+    pub found_simple: bool,
 }
 
 impl Section {
-    fn new(context: &Context, form: usize, point: &[u32]) -> Result<Option<Self>> {
+    fn new(context: &Context, form: Matrix) -> Result<Option<Self>> {
         let (f, n) = (context.field(), context.space.n());
         let (mut below, mut basis) = (Matrix::zero(f, 0, n), Matrix::identity(f, n));
         let mut restricted: Option<Space> = None;
         loop {
             context.control.check()?;
             let space = restricted.as_ref().unwrap_or(context.space);
-            let (p, x) = (space.form(point), space.n());
+            let (p, x) = (space.form(form.data()), space.n());
             let radical = p.right_kernel();
             if radical.rows() == x {
                 return Ok(None);
@@ -82,6 +83,12 @@ impl Section {
         self.basis.rows()
     }
 
+    /// The first point of the frame that P involves, and P's coordinate on it.
+    fn anchor(&self, forms: &Matrix) -> (usize, u32) {
+        let coordinates = forms.solve_left(&self.form).map(Matrix::into_data).unwrap_or_default();
+        coordinates.into_iter().enumerate().find(|&(_, c)| c != 0).unwrap_or((0, 1))
+    }
+
     fn operator(&self, form: &[u32]) -> Matrix {
         Matrix::from_data(self.basis.field(), self.dim(), self.dim(), self.operators.apply(form))
     }
@@ -89,20 +96,23 @@ impl Section {
 
 impl Node {
     pub(super) fn apply_operators(&mut self, context: &Context, trace: &mut Trace) -> Result<bool, Halt> {
-        let (frame, tried) = (self.frame(Forms), self.operators.tried);
-        let Some(section) = self.operators.section.clone() else {
-            if tried == frame.len().min(FORMS) {
-                return Ok(false);
-            }
-            self.operators.section = Section::new(context, tried, frame.points().row(tried))?.map(Arc::new);
-            self.operators.tried += 1;
-            let section = self.operators.section.clone();
-            trace.push(section.as_ref().map(|section| section.dim() as u64))?;
-            if let Some(section) = section.filter(|_| !self.frame(Forms).is_rigid()) {
-                self.apply_traces(&section, trace)?;
+        let current = self.operators.section.as_ref().map_or(0, |section| section.dim());
+        // In a large space one section is enough, and each try is dear.
+        let poor = 2 * current <= context.space.n() && (current < 12 || self.operators.tried == [0; 2]);
+        if let Some(form) = (poor && !self.operators.found_simple).then(|| self.next_form(context)).flatten() {
+            let section = Section::new(context, form)?.filter(|section| section.dim() > current.max(2));
+            let dim = section.as_ref().map_or(0, Section::dim) as u64;
+            trace.push_ranked(context.space.n() as u64 - dim, [])?;
+            if let Some(section) = section.map(Arc::new) {
+                self.operators =
+                    Operators { section: Some(section.clone()), tried: self.operators.tried, ..Operators::default() };
+                if !self.frame(Forms).is_rigid() {
+                    self.apply_traces(&section, trace)?;
+                }
             }
             return Ok(true);
-        };
+        }
+        let (frame, Some(section)) = (self.frame(Forms), self.operators.section.clone()) else { return Ok(false) };
         if !frame.is_rigid() {
             return self.apply_pencils(&section, trace);
         }
@@ -111,6 +121,24 @@ impl Node {
         }
         self.apply_words(context, &section, trace)?;
         Ok(true)
+    }
+
+    /// A fixed form that has not been tried: one of the first points of the frame, or a choice that ties two scales.
+    fn next_form(&mut self, context: &Context) -> Option<Matrix> {
+        let ([points, choices], frame) = (self.operators.tried, self.frame(Forms).points());
+        if points < frame.rows().min(if context.space.n() > 40 { 2 } else { 4 }) {
+            let form = frame.select_rows([points]);
+            self.operators.tried[0] += 1;
+            return Some(form);
+        }
+        let is_tie = |choice: &&Choice| {
+            choice.side == Forms
+                && choice.rows.rows() == 1
+                && frame.iter_rows().all(|point| point != choice.rows.data())
+        };
+        let form = self.choices.iter().filter(is_tie).nth(choices)?.rows.clone();
+        self.operators.tried[1] += 1;
+        Some(form)
     }
 
     fn apply_traces(&mut self, section: &Section, trace: &mut Trace) -> Result<(), Halt> {
@@ -123,7 +151,7 @@ impl Node {
         let gram = &section.operators * &flipped;
         let inverse = gram.inverse();
         self.slices.push(Slice::new([Forms; 2], gram, None));
-        trace.push([u64::from(inverse.is_some())])?;
+        trace.push_ranked(u64::from(inverse.is_none()), [])?;
         let Some(inverse) = inverse else { return Ok(()) };
         let (mut casimir, duals) = (Matrix::zero(f, x, x), &inverse * &section.operators);
         for k in 0..m {
@@ -134,7 +162,7 @@ impl Node {
         let weighted = (&section.operators.clone().reshaped(m * x, x) * &casimir).reshaped(m, x * x);
         let step = &(&weighted * &flipped) * &inverse;
         trace.push_elements(f.q(), step.characteristic().coefficients(), m - 1)?;
-        let mut form = self.frame(Forms).points().select_rows([section.form]);
+        let mut form = section.form.clone();
         let mut sum = form.clone();
         for _ in 1..m {
             form = &form * &step;
@@ -147,19 +175,17 @@ impl Node {
     /// Records the polynomial of one fixed form, at the scale that makes its coefficients' logarithms least.
     fn apply_pencils(&mut self, section: &Section, trace: &mut Trace) -> Result<bool, Halt> {
         let (frame, f) = (self.frame(Forms), section.basis.field());
-        let tied = |i: usize| frame.root(i) == frame.root(section.form);
-        let Some(i) = (0..frame.len()).find(|&i| self.operators.pencils.get(i) != Some(&tied(i))) else {
+        if frame.len() < 2 {
             return Ok(false);
-        };
-        let (tied, forms, order) = (tied(i), frame.scaled(), u64::from(f.q()) - 1);
-        let mut base = forms.select_rows([section.form]);
-        self.operators.pencils.resize(self.operators.pencils.len().max(i + 1), tied);
-        self.operators.pencils[i] = tied;
-        if i == section.form {
-            return Ok(true);
         }
-        // The operators were made with P at another scale.
-        let unit = f.inv(section.operator(base.data())[(0, 0)]);
+        let (forms, order) = (frame.scaled(), u64::from(f.q()) - 1);
+        let (anchor, unit) = section.anchor(&forms);
+        let tied = |i: usize| frame.root(i) == frame.root(anchor);
+        let stale = |&i: &usize| i != anchor && self.operators.pencils.get(i).copied().flatten() != Some(tied(i));
+        let Some(i) = (0..frame.len()).find(stale) else { return Ok(false) };
+        let (tied, mut base) = (tied(i), forms.select_rows([anchor]));
+        self.operators.pencils.resize(forms.rows(), None);
+        self.operators.pencils[i] = Some(tied);
         let mut coefficients = section.operator(forms.row(i)).scaled(unit).characteristic().coefficients().to_vec();
         coefficients.reverse();
         // The scale's logarithm is known to be `shift` modulo `step`.
@@ -183,12 +209,13 @@ impl Node {
 
     fn apply_words(&mut self, context: &Context, section: &Section, trace: &mut Trace) -> Result<(), Halt> {
         let (f, forms) = (context.field(), self.frame(Forms).scaled());
-        let unit = f.inv(section.operator(forms.row(section.form))[(0, 0)]);
+        let unit = section.anchor(&forms).1;
         // A fixed sequence, the same for every space.
         let rng = &mut ChaCha8Rng::seed_from_u64(0);
         let mut letter = || section.operator((&Matrix::random(f, 1, forms.rows(), rng) * &forms).scaled(unit).data());
         let (mut word, mut best) = (letter(), None);
-        for _ in 0..WORDS {
+        // Two forms give only one operator, which the solver of tuples takes apart by itself.
+        for _ in 0..if forms.rows() == 2 { 1 } else { WORDS } {
             context.control.check()?;
             word = &(&word * &letter()) + &letter();
             let polynomial = word.characteristic();
@@ -203,7 +230,8 @@ impl Node {
                 break;
             }
         }
-        let Some((_, factor, word)) = best else { return Ok(()) };
+        let Some((size, factor, word)) = best else { return Ok(()) };
+        self.operators.found_simple = size == 1;
         let eigenspace = &factor.at(&word).left_kernel() * &section.basis;
         let mut chain = Chain::single(section.below.clone());
         chain.extend(&eigenspace);

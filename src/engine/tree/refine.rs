@@ -14,6 +14,11 @@ use crate::linalg::{Chain, Variance};
 use crate::space::Side::{self, Forms, Vectors};
 use Variance::{Covector, Vector};
 
+/// A side has slices with about this many rows in all; more would cost more than they find.
+const SLICE_ROWS: usize = 200;
+/// In a space of dimension above this, only members of up to a quarter of it are multiplied out.
+const SMALL: usize = 32;
+
 /// A fixed bilinear form, up to a scalar, on one side times another.
 #[derive(Clone)]
 pub(super) struct Slice {
@@ -40,15 +45,37 @@ impl Node {
     pub(super) fn refine(&mut self, context: &Context, trace: &mut Trace) -> Result<(), Halt> {
         while !self.frame(Vectors).is_full() {
             context.control.check()?;
+            if self.apply_operators(context, trace)? {
+                continue;
+            }
+            // The solver of tuples is quicker than chasing flags through a large space without a simple eigenvalue.
+            let (n, tuple) = (context.space.n(), self.allows_tuple(context));
+            if tuple && self.frame(Forms).is_rigid() && n > 12 && !self.operators.found_simple {
+                break;
+            }
             let progress = self.meet_frames(trace)?
+                || self.bracket_planes(context, trace)?
                 || self.apply_slices(context, trace)?
-                || self.apply_operators(context, trace)?
-                || self.multiply_members(context, trace)?;
+                || !self.is_pencil(context) && self.multiply_members(context, trace)?;
             if !progress {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Two forms are best searched by themselves, with V left to the solver of tuples.
+    fn is_pencil(&self, context: &Context) -> bool {
+        context.space.m() == 2 && self.allows_tuple(context)
+    }
+
+    /// A plane of V has one bracket, which is a hyperplane of forms.
+    fn bracket_planes(&mut self, context: &Context, trace: &mut Trace) -> Result<bool, Halt> {
+        let Some(plane) = self.planes.0.get(self.planes.1).map(|plane| plane.basis()) else { return Ok(false) };
+        let bracket = &context.vector_slice(plane.row(0)) * &plane.select_rows([1]).transpose();
+        self.planes.1 += 1;
+        self.fix(Forms, Covector, bracket.data(), trace)?;
+        Ok(true)
     }
 
     /// Lets new points and hyperplanes refine the flags. A basis of hyperplanes gives a basis of points.
@@ -117,7 +144,8 @@ impl Node {
     /// Adds the slice of the next fixed point of a side.
     fn add_slice(&mut self, context: &Context, side: Side) -> bool {
         let made = self.slices.iter().filter(|slice| slice.source == Some(side)).count();
-        let Some(point) = self.frame(side).points().iter_rows().nth(made) else { return false };
+        let wanted = made < (SLICE_ROWS / context.space.n()).max(3) && !self.is_pencil(context);
+        let Some(point) = self.frame(side).points().iter_rows().nth(made).filter(|_| wanted) else { return false };
         self.slices.push(match side {
             Forms => Slice::new([Vectors; 2], context.space.form(point), Some(side)),
             Vectors => Slice::new([Forms, Vectors], context.vector_slice(point), Some(side)),
@@ -132,18 +160,18 @@ impl Node {
             return Ok(false);
         }
         let flags = [Vectors, Forms].map(|side| self[side].flag.clone());
-        let (n, m) = (context.space.n(), context.space.m());
-        let slices = flags[0].basis(Vector) * &context.slices(Vectors).0;
+        let n = context.space.n();
+
         for (to, from) in [(Forms, &flags[0]), (Vectors, &flags[1])] {
             let dim = self[to].flag.dim();
             let mut chain = Chain::single(Matrix::zero(context.field(), 0, dim));
             let mut last = Vec::new();
-            for cell in flags[0].cells() {
+            for cell in flags[0].cells().filter(|cell| n <= SMALL || cell.end <= SMALL / 4 || flags[0].length() <= 3) {
                 let saturated = |chain: &Chain| chain.levels.len() == dim && chain.levels[dim - 1] == 0;
                 for i in cell {
                     if !saturated(&chain) {
                         context.control.check()?;
-                        let slice = slices.select_rows([i]).reshaped(m, n);
+                        let slice = context.vector_slice(flags[0].basis(Vector).row(i));
                         chain = chain.join(&from.image(&if to == Forms { slice.transpose() } else { slice }));
                     }
                 }
@@ -156,18 +184,13 @@ impl Node {
                 }
             }
         }
-        // A plane of V has one bracket.
-        for plane in self[Vectors].nests.clone().iter().filter(|nest| nest.dim() == 2).map(|nest| nest.basis()) {
-            let bracket = &context.vector_slice(plane.row(0)) * &plane.select_rows([1]).transpose();
-            self.fix(Forms, Covector, bracket.data(), trace)?;
-        }
         Ok(true)
     }
 }
 
 impl Context<'_> {
     /// The m x n matrix of b(v, .).
-    fn vector_slice(&self, v: &[u32]) -> Matrix {
+    pub(super) fn vector_slice(&self, v: &[u32]) -> Matrix {
         Matrix::from_data(self.field(), self.space.m(), self.space.n(), self.slices(Vectors).0.apply(v))
     }
 }

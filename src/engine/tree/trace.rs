@@ -51,6 +51,11 @@ impl<'a> Trace<'a> {
         self.append(hash(values) | 1)
     }
 
+    /// As [`Trace::push`], but a lower rank makes a smaller token. Preferring what is rare leaves few ties.
+    pub(super) fn push_ranked(&mut self, rank: u64, values: impl IntoIterator<Item = u64>) -> Result<(), Halt> {
+        self.append(rank << 40 | hash(values) >> 24 | 1)
+    }
+
     /// Records field elements, of which about `free` are expected to be uniform for a generic space.
     pub(super) fn push_elements(&mut self, q: u32, elements: &[u32], free: usize) -> Result<(), Halt> {
         self.push(elements.iter().map(|&x| x.into()))?;

@@ -131,8 +131,10 @@ impl<L: Lanes> Kernel for Combine<'_, L> {
         for (group, matrix) in values.chunks_exact_mut(entries.max(1)).enumerate() {
             for (k, generator) in generators.iter_rows().enumerate() {
                 let mut coefficient = zero;
-                for lane in 0..L::COUNT.min(points.rows() - group * L::COUNT) {
-                    lanes.set(&mut coefficient, lane, points.row(group * L::COUNT + lane)[k]);
+                // A spare lane that stayed zero would make every search for a pivot run to its end.
+                let used = if entries > 100 { L::COUNT } else { L::COUNT.min(points.rows() - group * L::COUNT) };
+                for lane in 0..used {
+                    lanes.set(&mut coefficient, lane, points.row((group * L::COUNT + lane).min(points.rows() - 1))[k]);
                 }
                 for (entry, &x) in matrix.iter_mut().zip(generator) {
                     *entry = lanes.add(*entry, lanes.products([(coefficient, lanes.splat(x))]));
