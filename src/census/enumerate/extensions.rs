@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::route::Step;
-use crate::linalg::{Subspace, kernel};
+use crate::linalg::Subspace;
 use crate::{Control, Field, Matrix, Result, Space, Witness};
 
 /// The points of GF(q)^d, numbered in the order of [`crate::linalg::points`].
@@ -13,12 +13,17 @@ pub(super) struct Points {
     field: Field,
     /// The number of the first point whose last non-zero entry is at each place, and then the number of points.
     starts: Vec<u64>,
+    /// x / y at place y q + x, for a small field.
+    quotients: Vec<u8>,
 }
 
 impl Points {
     pub(super) fn new(field: Field, dimension: usize) -> Self {
         let starts = std::iter::successors(Some(0u64), |start| start.checked_mul(field.q().into())?.checked_add(1));
-        Self { field, starts: starts.take(dimension + 1).collect() }
+        let small = 0..if field.q() <= 64 { field.q() } else { 0 };
+        let quotient = |(y, x)| if y == 0 { 0 } else { field.mul(x, field.inv(y)) as u8 };
+        let quotients = small.clone().cartesian_product(small).map(quotient).collect();
+        Self { field, starts: starts.take(dimension + 1).collect(), quotients }
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -47,9 +52,12 @@ impl Points {
         let digits = v[..last].iter().rev();
         let push = |sum: u64, x: u32| sum * u64::from(f.q()) + u64::from(x);
         self.starts[last]
-            + match f.inv(v[last]) {
-                1 => digits.copied().fold(0, push),
-                scale => digits.map(|&x| f.mul(x, scale)).fold(0, push),
+            + match self.quotients.get(v[last] as usize * f.q() as usize..) {
+                Some(row) => digits.map(|&x| row[x as usize].into()).fold(0, push),
+                None => {
+                    let scale = f.inv(v[last]);
+                    digits.map(|&x| f.mul(x, scale)).fold(0, push)
+                }
             }
     }
 }
@@ -59,83 +67,72 @@ pub(super) struct Action {
     pub(super) points: Points,
     /// The generators side by side, so that one product gives all the images of a vector.
     generators: Matrix,
-    vector: Vec<u32>,
-    images: Vec<u32>,
 }
+
+/// So many points share one product.
+const BATCH: usize = 128;
 
 impl Action {
     pub(super) fn new(field: Field, dimension: usize, generators: impl Iterator<Item = Matrix>) -> Self {
         let moves = |a: &Matrix| dimension > 0 && *a != Matrix::scalar(field, dimension, a[(0, 0)]);
         let none = Matrix::zero(field, dimension, 0);
         let generators = generators.filter(moves).unique().fold(none, |all, a| all.beside(&a));
-        let (vector, images) = (vec![0; dimension], vec![0; generators.cols()]);
-        Self { points: Points::new(field, dimension), generators, vector, images }
+        Self { points: Points::new(field, dimension), generators }
     }
 
-    fn images(&mut self, point: u64) -> impl Iterator<Item = u64> {
-        let f = self.generators.field();
-        self.points.decode(point, &mut self.vector);
-        self.images.fill(0);
-        let terms = self.vector.iter().zip(self.generators.iter_rows()).filter(|&(&c, _)| c != 0);
-        if f.degree() == 1 && f.q() < 1 << 12 {
-            terms.for_each(|(&c, row)| self.images.iter_mut().zip(row).for_each(|(x, &y)| *x += c * y));
-            self.images.iter_mut().for_each(|x| *x = f.reduce((*x).into()));
-        } else {
-            terms.for_each(|(&c, row)| kernel::axpy(f, &mut self.images, c, row));
-        }
-        self.images.chunks(self.vector.len()).map(|image| self.points.number(image))
+    /// The images of each point under each generator, point by point.
+    fn images(&self, points: &[u64]) -> impl Iterator<Item = u64> + use<'_> {
+        let dimension = self.generators.rows();
+        let mut vectors = Matrix::zero(self.generators.field(), points.len(), dimension);
+        points.iter().enumerate().for_each(|(i, &point)| self.points.decode(point, vectors.row_mut(i)));
+        let images = (&vectors * &self.generators).into_data();
+        (0..images.len()).step_by(dimension).map(move |at| self.points.number(&images[at..at + dimension]))
     }
 
-    /// Whether some point in the orbit of `start` is `wanted`. `seen` is scratch space.
-    pub(super) fn reaches(&mut self, start: u64, seen: &mut FxHashSet<u64>, wanted: impl Fn(u64) -> bool) -> bool {
-        let (mut stack, mut next) = (Vec::new(), Some(start));
-        // Clearing takes time in proportion to the capacity, and most searches end at once.
-        seen.clear();
-        seen.shrink_to(64);
-        seen.insert(start);
-        while let Some(point) = next {
-            for image in self.images(point) {
+    /// Whether some point in the orbit of `start` is `wanted`.
+    pub(super) fn reaches(&self, start: u64, wanted: impl Fn(u64) -> bool) -> bool {
+        let (mut open, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+        while !open.is_empty() {
+            for image in self.images(&open.split_off(open.len().saturating_sub(BATCH))) {
                 if wanted(image) {
                     return true;
                 }
                 if seen.insert(image) {
-                    stack.push(image);
+                    open.push(image);
                 }
             }
-            next = stack.pop();
         }
         wanted(start)
     }
 
     /// The least points of their orbits among those numbered `slice` modulo `slices`.
     ///
-    /// With one slice every orbit is swept, at a bit for each point. With more the group is small, and each point
+    /// With one slice every orbit is swept, at two bits for each point. With more the group is small, and each point
     /// searches its own orbit until it meets a smaller one.
-    pub(super) fn least_points(&mut self, slice: u64, slices: u64, control: &Control) -> Result<Vec<u64>> {
+    pub(super) fn least_points(&self, slice: u64, slices: u64, control: &Control) -> Result<Vec<u64>> {
         let mut least = Vec::new();
         if slices > 1 {
-            let mut seen = FxHashSet::default();
-            for (i, point) in (slice..self.points.len()).step_by(slices as usize).enumerate() {
-                if i % 1024 == 0 {
-                    control.check()?;
-                }
-                if !self.reaches(point, &mut seen, |image| image < point) {
-                    least.push(point);
-                }
+            let count = self.generators.cols() / self.generators.rows();
+            for batch in &(slice..self.points.len()).step_by(slices as usize).chunks(BATCH) {
+                control.check()?;
+                let batch = batch.collect_vec();
+                let images = self.images(&batch).collect_vec();
+                let is_least = |&(i, &point): &(usize, &u64)| {
+                    images[i * count..][..count].iter().all(|&image| image >= point)
+                        && !self.reaches(point, |image| image < point)
+                };
+                least.extend(batch.iter().enumerate().filter(is_least).map(|(_, point)| point));
             }
             return Ok(least);
         }
         let mut sweep = Sweep::new(self.points.len());
-        let mut steps = 0u64;
         for start in 0..self.points.len() {
             if sweep.meet(start) {
                 least.push(start);
-                while let Some(point) = sweep.next() {
-                    self.images(point).for_each(|image| _ = sweep.meet(image));
-                    steps += 1;
-                    if steps.is_multiple_of(4096) {
-                        control.check()?;
-                    }
+                while !sweep.words.is_empty() {
+                    control.check()?;
+                    let batch = std::iter::from_fn(|| sweep.next()).take(BATCH).collect_vec();
+                    self.images(&batch).for_each(|image| _ = sweep.meet(image));
                 }
             }
         }

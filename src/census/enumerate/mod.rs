@@ -15,6 +15,8 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::{Shape, Tally};
 use crate::{Autometries, Canonical, Error, Matrix, Options, Result, Space, Witness, symmetry};
@@ -24,6 +26,10 @@ use route::Step;
 
 /// About how many inequivalent extensions make a unit. Stored checkpoints and shards depend on this.
 const UNIT: u64 = 512;
+
+/// A parent's group of more than this order acts on the extensions by [`SAMPLED`] random elements.
+const LARGE_GROUP: u64 = 5000;
+const SAMPLED: usize = 4;
 
 /// An orbit of GL(n, q) on alternating spaces.
 #[derive(Clone, Debug)]
@@ -184,9 +190,13 @@ impl Enumeration {
         if is_barren(*step, &parent.space) {
             return Ok(orbits);
         }
-        let mut action = extensions.action(&parent.autometries.generators);
+        // A sweep costs as much for each generator, so a few random elements stand in for a large group. Should they
+        // generate less, some children come twice, and the later ones are dropped: the result is the same.
+        let (group, slices) = (&parent.autometries, self.starts[place + 1] - self.starts[place]);
+        let sampled = slices == 1 && group.order > LARGE_GROUP.into() && group.generators.len() > SAMPLED;
+        let action = extensions.action(&if sampled { random_elements(group) } else { group.generators.clone() });
         let family = parentage.family(&parent.space);
-        for point in action.least_points(slice, self.starts[place + 1] - self.starts[place], &options.control)? {
+        for point in action.least_points(slice, slices, &options.control)? {
             options.control.check()?;
             let extension = extensions.lift(&action.points.vector(point));
             let Some(rivals) = parentage.rivals(&family, &extension, || extensions.child(&extension)) else { continue };
@@ -196,11 +206,24 @@ impl Enumeration {
             }
             let known = (rivals.len() > 1).then(|| examine(&child, options)).transpose()?;
             if known.as_ref().is_none_or(|(canonical, group)| parentage.is_canonical(&rivals, canonical, group)) {
-                orbits.push(finish(&child, known)?);
+                let orbit = finish(&child, known)?;
+                if !(sampled && orbits.iter().any(|earlier| earlier.space == orbit.space)) {
+                    orbits.push(orbit);
+                }
             }
         }
         Ok(orbits)
     }
+}
+
+/// Products of random subsequences of the generators, each of which leaves any proper subgroup half the time.
+fn random_elements(group: &Autometries) -> Vec<Witness> {
+    let (rng, generators) = (&mut ChaCha8Rng::seed_from_u64(0), &group.generators);
+    let mut element = |first: &Witness| {
+        let factors = generators.iter().cycle().take(4 * generators.len()).filter(|_| rng.random());
+        factors.fold(first.clone(), |product, factor| product.then(factor))
+    };
+    generators[..SAMPLED].iter().map(&mut element).collect()
 }
 
 /// Calls the engine. A fault in it names the space, which the user could not find otherwise.

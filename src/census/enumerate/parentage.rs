@@ -6,8 +6,6 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
-
 use super::extensions::{Action, Points};
 use super::route::Step;
 use crate::census::Shape;
@@ -165,7 +163,7 @@ impl Parentage {
         let images = &self.equations.select_cols(rivals).transpose() * &on_equations(&canonical.witness);
         let first = images.iter_rows().map(|image| self.hyperplanes.number(image)).zip(rivals).min();
         let generators = autometries.generators.iter().map(on_equations);
-        let mut action = Action::new(self.forms.field(), self.equations.rows(), generators);
-        first.is_some_and(|(_, &h)| action.reaches(self.own as u64, &mut FxHashSet::default(), |x| x == h as u64))
+        let action = Action::new(self.forms.field(), self.equations.rows(), generators);
+        first.is_some_and(|(_, &h)| action.reaches(self.own as u64, |x| x == h as u64))
     }
 }
