@@ -5,5 +5,6 @@ mod correspondence;
 mod limits;
 mod presentations;
 mod scripts;
+mod structure;
 mod support;
 mod tables;

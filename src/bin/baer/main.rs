@@ -5,9 +5,12 @@ mod batch;
 mod canon;
 mod context;
 mod convert;
+mod decompose;
+mod info;
 mod input;
 mod iso;
 mod json;
+mod make;
 mod manual;
 mod monitor;
 mod outcome;
@@ -46,6 +49,12 @@ enum Command {
     Canon(canon::Args),
     /// Compute automorphism groups: the exact order, and generators
     Aut(aut::Args),
+    /// Print invariants: the order, the centre, classes, characters, ranks, the genus and more
+    Info(info::Args),
+    /// Find the direct and the central factors, with their embeddings
+    Decompose(decompose::Args),
+    /// Print a group of a named family
+    Make(make::Args),
     /// Write groups or spaces in another format
     Convert(convert::Args),
     #[command(flatten)]
@@ -68,6 +77,9 @@ fn run(command: Command, context: &Context) -> Outcome {
         Command::Verify(args) => verify::run(&args, context),
         Command::Canon(args) => canon::run(&args, context),
         Command::Aut(args) => aut::run(&args, context),
+        Command::Info(args) => info::run(&args, context),
+        Command::Decompose(args) => decompose::run(&args, context),
+        Command::Make(args) => make::run(&args, context),
         Command::Convert(args) => convert::run(&args, context),
         Command::Completions { shell } => manual::completions(Cli::command(), shell, context),
         Command::Man { command } => manual::man_page(Cli::command(), &command, context),

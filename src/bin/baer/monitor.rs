@@ -103,7 +103,7 @@ impl Monitor {
         let mut state = self.state();
         if !state.finished {
             let bar = state.bar.get_or_insert_with(|| ProgressBar::new(STEPS));
-            let template = if progress.total > 0.0 { "{bar:20} {wide_msg}" } else { "{spinner} {wide_msg}" };
+            let template = if progress.total > 0.0 { "{bar:10} {wide_msg}" } else { "{spinner} {wide_msg}" };
             if let Ok(style) = ProgressStyle::with_template(template) {
                 bar.set_style(style);
             }
@@ -137,8 +137,9 @@ fn describe(Progress { stage, done, total, elapsed, .. }: &Progress) -> String {
     if *total <= done {
         return format!("{stage}: {} in {}", count(done), span(elapsed.as_secs_f64()));
     }
-    let left = (done > 0.0).then(|| format!(", about {} left", span(elapsed.as_secs_f64() * (total - done) / done)));
-    format!("{stage}: {} of {}{}", count(done), count(*total), left.unwrap_or_default())
+    let left = (done > 0.0).then(|| format!("about {} left; ", span(elapsed.as_secs_f64() * (total - done) / done)));
+    // The estimate comes first, since a narrow terminal cuts the end.
+    format!("{}{stage}: {} of {}", left.unwrap_or_default(), count(done), count(*total))
 }
 
 fn span(seconds: f64) -> String {

@@ -39,3 +39,8 @@ pub fn factored(number: &BigUint, p: u32) -> String {
         _ => product,
     }
 }
+
+/// The items between commas, with a count in place of repeats.
+pub fn runs(items: impl Iterator<Item = String>) -> String {
+    items.dedup_with_count().map(|(count, item)| if count == 1 { item } else { format!("{count} x {item}") }).join(", ")
+}

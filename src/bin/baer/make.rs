@@ -1,0 +1,140 @@
+//! `baer make`.
+
+use std::path::PathBuf;
+
+use baer::format::{self, OutputFormat};
+use baer::structure::families;
+use baer::{Field, Space};
+
+use crate::context::Context;
+use crate::input::Reading;
+use crate::outcome::{Failure, Outcome, Status};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    family: Family,
+    /// The format to write
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "json")]
+    to: OutputFormat,
+    /// Write it on random bases, chosen by --seed
+    #[arg(long, global = true)]
+    scramble: bool,
+}
+
+#[derive(clap::Args)]
+struct Over {
+    /// The size of the field: for a group, its prime
+    #[arg(long, visible_aliases = ["p", "prime"], value_name = "Q", value_parser = field)]
+    q: Field,
+}
+
+#[derive(clap::Args)]
+struct Factors {
+    /// Files of the factors; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Subcommand)]
+enum Family {
+    /// The extraspecial group of exponent p and order p^(2R + 1)
+    Extraspecial {
+        #[command(flatten)]
+        over: Over,
+        /// Half the number of generators
+        #[arg(long, value_name = "R", default_value_t = 1)]
+        rank: usize,
+    },
+    /// The free group of class 2 and exponent p
+    Free {
+        #[command(flatten)]
+        over: Over,
+        /// The number of generators
+        #[arg(long, value_name = "N")]
+        n: usize,
+    },
+    /// The Heisenberg group of dimension 2R + 1 over GF(Q^K), as a space over GF(Q)
+    Heisenberg {
+        #[command(flatten)]
+        over: Over,
+        /// The degree of the group's field over GF(Q)
+        #[arg(long, value_name = "K", default_value_t = 1)]
+        degree: usize,
+        /// Half the dimension of V over that field
+        #[arg(long, value_name = "R", default_value_t = 1)]
+        rank: usize,
+    },
+    /// The group with a generator for each vertex of a graph, and an independent commutator for each edge
+    Graph {
+        #[command(flatten)]
+        over: Over,
+        /// The edges, between vertices counted from 0, as in 0-1,1-2
+        #[arg(long, value_name = "I-J,...", value_delimiter = ',', value_parser = edge)]
+        edges: Vec<(usize, usize)>,
+        /// The number of vertices [default: as many as the edges need]
+        #[arg(long, value_name = "N", required_unless_present = "edges")]
+        n: Option<usize>,
+    },
+    /// The group of order p^9 whose Pfaffian is the elliptic curve y^2 = x^3 + A x^2 + B x
+    #[command(allow_negative_numbers = true)]
+    Elliptic {
+        #[command(flatten)]
+        over: Over,
+        /// The coefficient of x^2
+        #[arg(long, value_name = "A", default_value_t = 0)]
+        a: i64,
+        /// The coefficient of x
+        #[arg(long, value_name = "B", default_value_t = -1)]
+        b: i64,
+    },
+    /// The direct product of all the inputs
+    DirectProduct(Factors),
+    /// The central product of all the inputs, which identifies their derived subgroups along their bases
+    CentralProduct(Factors),
+}
+
+fn field(text: &str) -> Result<Field, String> {
+    Field::new(text.parse().map_err(|_| "expected a prime power")?).map_err(|error| error.to_string())
+}
+
+fn edge(text: &str) -> Result<(usize, usize), String> {
+    let ends = text.split_once('-').and_then(|(i, j)| Some((i.trim().parse().ok()?, j.trim().parse().ok()?)));
+    ends.ok_or_else(|| "expected two vertices, as in 0-1".into())
+}
+
+impl Factors {
+    fn product(&self, context: &Context, multiply: fn(&Space, &Space) -> baer::Result<Space>) -> Outcome<Space> {
+        let mut product = None;
+        for record in self.reading.records(&self.files, context) {
+            let record = record?;
+            let next = product.map_or(Ok(record.space().clone()), |product| multiply(&product, record.space()));
+            product = Some(next.map_err(|error| Failure::from(error).at(&record.place()))?);
+        }
+        product.ok_or_else(|| Failure::invalid("there are no factors"))
+    }
+}
+
+pub fn run(args: &Args, context: &Context) -> Outcome {
+    let mut output = context.output(match &args.family {
+        Family::DirectProduct(factors) | Family::CentralProduct(factors) => &factors.files,
+        _ => &[],
+    })?;
+    let space = match &args.family {
+        Family::Extraspecial { over, rank } => families::extraspecial(over.q, *rank)?,
+        Family::Free { over, n } => families::free(over.q, *n)?,
+        Family::Heisenberg { over, degree, rank } => families::heisenberg(over.q, *degree, *rank)?,
+        Family::Graph { over, edges, n } => {
+            let needed = edges.iter().map(|&(i, j)| i.max(j).saturating_add(1)).max();
+            families::graph(over.q, n.or(needed).unwrap_or(0), edges)?
+        }
+        Family::Elliptic { over, a, b } => families::elliptic(over.q, *a, *b)?,
+        Family::DirectProduct(factors) => factors.product(context, families::direct_product)?,
+        Family::CentralProduct(factors) => factors.product(context, families::central_product)?,
+    };
+    let space = if args.scramble { space.scrambled(context.flags.seed) } else { space };
+    format::write_to(&mut output, &space, None, args.to)??;
+    output.finish_batch(Status::Done)
+}
