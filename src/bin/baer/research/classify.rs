@@ -91,12 +91,12 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         }
         (classes, members) = (classes + 1, members + class.members.len());
     }
-    context.notice(format_args!("{} in {}", counted(members, "input", "inputs"), counted(classes, "class", "classes")));
     if status == Status::Done {
         output.finish()?
     } else {
         output.finish_incomplete()?
     }
+    context.notice(format_args!("{} in {}", counted(members, "input", "inputs"), counted(classes, "class", "classes")));
     Ok(status)
 }
 
