@@ -2,7 +2,7 @@
 
 import math
 
-from harness import Bench
+from harness import Bench, Timing
 from report import Report
 
 
@@ -19,8 +19,9 @@ def census(bench: Bench, report: Report) -> None:
     for q in (2, 3, 4, 5, 7):
         job(f"`enumerate` (q, n) = ({q}, 5), every m", f"enumerate --q {q} --n 5")
     spaces = bench.folder / "spaces.jsonl"
-    bench.run("random", "--q", 3, "--n", 6, "--m", 4, "--count", 100_000, "--seed", bench.seed, "-o", spaces, limit=10)
-    timing = bench.run("classify", spaces, limit=60)
+    shape = ["--q", 3, "--n", 6, "--m", 4]
+    made = bench.run("random", *shape, "--count", 100_000, "--seed", bench.seed, "-o", spaces, limit=10)
+    timing = Timing(0, "not run") if made.failure else bench.run("classify", spaces, limit=90)
     report.row("`classify` 100,000 random (3, 6, 4)", len(timing.lines()) or "-", timing, timing.memory())
     for q, n, m in [(3, 8, 2), (3, 7, 3), (3, 6, 4), (2, 6, 5)]:
         job(f"`enumerate` (q, n, m) = {q, n, m}", f"enumerate --q {q} --n {n} --m {m}")
