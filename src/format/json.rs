@@ -221,7 +221,7 @@ fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {
 }
 
 /// The number without a fractional part of zeros, as numerical libraries write integers.
-pub(super) fn whole(number: &str) -> &str {
+fn whole(number: &str) -> &str {
     number.split_once('.').filter(|(_, zeros)| zeros.bytes().all(|b| b == b'0')).map_or(number, |(digits, _)| digits)
 }
 

@@ -67,6 +67,11 @@ fn the_tables_of_other_systems_are_read() {
     assert_reads(format!("T := [\n{lists}\n];;\n"), one_based);
     assert_reads(table(|x| format!("\"{}\"", word(x)), Some("\"\","), true, ","), word);
 
+    assert_reads(table(|x| format!("{:.3e}", (x + 1) as f64).replace('e', "e+0"), None, false, " "), one_based);
+
+    let mixed = table(one_based, None, false, ",").lines().map(|line| line.replacen(',', ".0,", 1)).join("\n");
+    assert_reads(mixed, one_based);
+
     let plain = table(one_based, Some("* "), true, " ");
     let (header, body) = plain.split_once('\n').unwrap();
     let body = body.lines().map(|line| line.replacen(' ', "| ", 1)).join("\n");

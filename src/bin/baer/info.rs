@@ -87,8 +87,11 @@ fn small(x: usize) -> Figure {
 }
 
 /// Counts by a value: its `key` in JSON, and how it is shown.
-fn tally(counts: &Counts, key: &str, value: impl Fn(usize) -> Figure) -> Figure {
-    let text = counts.iter().map(|(&x, count)| format!("{count} of {key} {}", value(x).0)).join(", ");
+fn tally(counts: &Counts, p: u32, key: &str, value: impl Fn(usize) -> Figure) -> Figure {
+    let text = counts
+        .iter()
+        .map(|(&x, count)| format!("{} of {key} {}", text::factored_if_long(count, p), value(x).0))
+        .join(", ");
     (text, counts.iter().map(|(&x, count)| json!({key: value(x).1, "count": count.to_string()})).collect())
 }
 
@@ -106,16 +109,20 @@ fn add_counts(sheet: &mut Sheet, space: &Space) -> Outcome<()> {
         sheet.add("centre_order", "centre", power(radical + m));
         sheet.add("derived_order", "derived subgroup", power(m));
         let classes = sheet.attempt(|control| structure::conjugacy_classes(space, limit, control))?;
-        let classes = classes.map(|count| (count.to_string(), count.to_string().into()));
+        let classes = classes.map(|count| (text::factored_if_long(&count, field.p()), count.to_string().into()));
         sheet.figures.push(("conjugacy_classes", "conjugacy classes", classes));
         let degrees = sheet.attempt(|control| structure::character_degrees(space, limit, control))?;
-        sheet.figures.push(("character_degrees", "characters", degrees.map(|counts| tally(&counts, "degree", power))));
+        sheet.figures.push((
+            "character_degrees",
+            "characters",
+            degrees.map(|counts| tally(&counts, field.p(), "degree", power)),
+        ));
     }
     sheet.add("radical_dim", "dimension of the radical", small(radical));
     let forms = sheet.attempt(|control| structure::form_ranks(space, limit, control))?;
-    sheet.figures.push(("form_ranks", "forms", forms.map(|counts| tally(&counts, "rank", small))));
+    sheet.figures.push(("form_ranks", "forms", forms.map(|counts| tally(&counts, field.p(), "rank", small))));
     let vectors = sheet.attempt(|control| structure::vector_ranks(space, limit, control))?;
-    sheet.figures.push(("vector_ranks", "vectors", vectors.map(|counts| tally(&counts, "rank", small))));
+    sheet.figures.push(("vector_ranks", "vectors", vectors.map(|counts| tally(&counts, field.p(), "rank", small))));
     Ok(())
 }
 

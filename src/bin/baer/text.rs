@@ -7,6 +7,9 @@ use itertools::Itertools;
 /// Larger matrices are left to `--json`.
 pub const LARGEST_SHOWN: usize = 24;
 
+/// Longer numbers are shown only as products.
+const LONG_BITS: u64 = 128;
+
 /// The record's name and place.
 pub fn title(record: &Record) -> String {
     record.name().map_or_else(|| record.place(), |name| format!("{} ({})", name.escape_debug(), record.place()))
@@ -35,7 +38,7 @@ pub fn factored(number: &BigUint, p: u32) -> String {
     let product = if rest == 1u32.into() { format!("{p}^{exponent}") } else { format!("{rest} * {p}^{exponent}") };
     match (exponent, number.bits()) {
         (0 | 1, _) => number.to_string(),
-        (_, ..=128) => format!("{number} = {product}"),
+        (_, ..=LONG_BITS) => format!("{number} = {product}"),
         _ => product,
     }
 }
@@ -43,4 +46,8 @@ pub fn factored(number: &BigUint, p: u32) -> String {
 /// The items between commas, with a count in place of repeats.
 pub fn runs(items: impl Iterator<Item = String>) -> String {
     items.dedup_with_count().map(|(count, item)| if count == 1 { item } else { format!("{count} x {item}") }).join(", ")
+}
+
+pub fn factored_if_long(number: &BigUint, p: u32) -> String {
+    if number.bits() > LONG_BITS { factored(number, p) } else { number.to_string() }
 }

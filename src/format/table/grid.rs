@@ -37,13 +37,21 @@ fn label(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect())
 }
 
+/// The plain spelling of an integer that numerical software has written as `12.0` or `1.2E+01`.
+#[cold]
+fn respelt(text: &[u8]) -> Option<String> {
+    let value: f64 = std::str::from_utf8(text).ok().filter(|text| text.contains(['.', '+']))?.parse().ok()?;
+    (value.fract() == 0.0 && value.abs() < 1e9).then(|| value.to_string())
+}
+
 /// The columns to read, where the header shows that they are not just the row headers and then the products.
 fn selection(top: &[Cell], below: &[Cell]) -> Option<Vec<usize>> {
     let [above, under] = [top, below].map(|cells| cells.iter().map(|cell| &cell.1).collect::<FxHashSet<_>>());
     let (products, others): (Vec<usize>, Vec<usize>) = (0..top.len()).partition(|&k| under.contains(&top[k].1));
     let headers =
         others.iter().filter(|&&k| below.get(k).is_some_and(|cell| above.contains(&cell.1))).exactly_one().ok()?;
-    (others != [0] && below.len() <= top.len()).then(|| [*headers].into_iter().chain(products).collect())
+    let is_repeated = below.iter().filter(|cell| cell.1 == below[*headers].1).count() == 2;
+    (is_repeated && others != [0] && below.len() <= top.len()).then(|| [*headers].into_iter().chain(products).collect())
 }
 
 fn selected<'a>(cells: Vec<Cell<'a>>, selection: Option<&[usize]>) -> Vec<Cell<'a>> {
@@ -79,6 +87,15 @@ impl Grid {
                 );
             }
             labels.push(printable(&label(text)));
+        }
+        // Labels such as 1.0 and 1.1 are names, unless all are integers.
+        if labels.iter().all(|label| label.parse::<u32>().is_ok() || respelt(label.as_bytes()).is_some()) {
+            for (label, number) in labels.iter_mut().zip(0..) {
+                if let Some(plain) = respelt(label.as_bytes()).filter(|plain| !numbers.contains_key(plain.as_bytes())) {
+                    numbers.insert(plain.as_bytes().into(), number);
+                    *label = plain;
+                }
+            }
         }
         let (has_header, row_headers) = (headed_rows && !repeats_first(&top), headed_rows.then(Vec::new));
         let mut grid = Self {
@@ -128,9 +145,12 @@ impl Grid {
             return Err(row.error(offset, format!("this row {cause}: it has {} cells, not {wanted}", cells.len())));
         }
         for (k, (offset, text)) in cells.iter().enumerate() {
-            let unknown =
-                || row.error(*offset, format!("{} is not among the labels of the first row", quoted(&label(text))));
-            let number = *self.numbers.get(&text[..]).or_else(|| self.respelt(text)).ok_or_else(unknown)?;
+            let unknown = || row.error(*offset, self.unknown(text, &cells));
+            let number = *self
+                .numbers
+                .get(&text[..])
+                .or_else(|| self.numbers.get(respelt(text)?.as_bytes()))
+                .ok_or_else(unknown)?;
             self.row_headers.as_mut().filter(|_| k == 0).unwrap_or(&mut self.entries).push(number);
         }
         self.positions.push(row.position);
@@ -140,10 +160,12 @@ impl Grid {
         Ok(())
     }
 
-    /// The number of an integer that a spreadsheet has written as `12.0` or `1.2E+01`.
-    #[cold]
-    fn respelt(&self, text: &[u8]) -> Option<&u16> {
-        self.numbers.get(std::str::from_utf8(text).ok()?.parse::<f64>().ok()?.to_string().as_bytes())
+    /// The fault may as well be in the first row, so the message also names a label that only that row has.
+    fn unknown(&self, text: &[u8], row: &[Cell]) -> String {
+        let present: FxHashSet<_> = row.iter().filter_map(|cell| self.numbers.get(&cell.1[..])).collect();
+        let absent = self.labels.iter().zip(0..).find(|(_, number)| !present.contains(number));
+        let absent = absent.map(|(label, _)| format!(", which has {} instead", quoted(label))).unwrap_or_default();
+        format!("{} is not among the labels of the first row{absent}", quoted(&label(text)))
     }
 
     /// Whether some columns are neither headers nor products.
@@ -175,7 +197,6 @@ impl Grid {
     /// The labels in the order of their numbers, if they are 0, 1, ... or 1, 2, ..., or those after one stem.
     fn counted(&self) -> Option<Vec<u16>> {
         let split = |label: &'_ str| {
-            let label = crate::format::json::whole(label);
             let stem = label.trim_end_matches(|c: char| c.is_ascii_digit());
             Some((stem.to_owned(), label[stem.len()..].parse::<usize>().ok()?))
         };
