@@ -44,6 +44,8 @@ pub(crate) struct Cell {
 
 enum Points {
     All,
+    /// All points of a line but the two of its basis.
+    Ties,
     Listed(Vec<u64>),
     /// Those of one rank, outside a subspace.
     Streamed(Arc<Pool>, usize, Subspace),
@@ -72,6 +74,7 @@ impl Cell {
         let f = self.basis.field();
         match &self.points {
             Points::All => Box::new((0..self.size).map(move |i| Ok(nth_code(f, i)))),
+            Points::Ties => Box::new((self.size + 2..2 * self.size + 2).map(Ok)),
             Points::Listed(codes) => Box::new(codes.iter().map(|&code| Ok(code))),
             Points::Streamed(pool, rank, known) => {
                 let Some(scan) = &pool.scan else { return Box::new(std::iter::empty()) };
@@ -178,11 +181,10 @@ impl Node {
         if cost == 0 {
             return Ok(Some(best));
         }
+        self.offer_ties(context, &mut best)?;
         self.offer_sections(&mut best);
         let known = [Vectors, Forms].map(|side| Subspace::new(self.frame(side).points().clone()));
-        for pool in &self.pools {
-            self.offer_pool(pool, &known[pool.side as usize], &mut best, trace)?;
-        }
+        let mut waiting = self.pools.clone();
         let mut subspaces = Vec::new();
         for side in [Forms, Vectors] {
             let (known, flag) = (&known[side as usize], &self[side].flag);
@@ -196,6 +198,12 @@ impl Node {
             .sort_by_key(|(side, subspace)| point_count(f, subspace.dim()).saturating_mul(weights[*side as usize]));
         for (side, subspace) in subspaces {
             let count = point_count(f, subspace.dim());
+            // Small scans go before the old pools, since they tell nodes apart for less.
+            if count > 2 * ranks_per_node(f) {
+                for pool in waiting.drain(..) {
+                    self.offer_pool(&pool, &known[pool.side as usize], &mut best, trace)?;
+                }
+            }
             let scanned = self.pools.iter().any(|pool| pool.side == side && pool.subspace == subspace);
             if scanned || count == u64::MAX || !best.beaten_by(side, 1 + count / ranks_per_node(f)) {
                 continue;
@@ -216,6 +224,9 @@ impl Node {
                 return Ok(None);
             }
             self.offer_pool(&pool, known, &mut best, trace)?;
+        }
+        for pool in waiting {
+            self.offer_pool(&pool, &known[pool.side as usize], &mut best, trace)?;
         }
         Ok(Some(best))
     }
@@ -244,19 +255,31 @@ impl Node {
         if free > 100 && patient { free * flag.dim() as u64 / 64 } else { 0 }
     }
 
+    /// Offers the further points on the line through two fixed forms whose scales are not tied.
+    fn offer_ties(&self, context: &Context, best: &mut Cheapest) -> Result<()> {
+        let (q, frame, (slices, layout)) = (u64::from(context.field().q()), self.frame(Forms), context.slices(Forms));
+        let pairs = (0..frame.len()).filter(|_| frame.is_full()).flat_map(|j| (0..j).map(move |i| [i, j]));
+        // Over a small field the ranks would save less than they cost.
+        for pair in pairs.filter(|&[i, j]| frame.root(i) != frame.root(j)).take(if q < 8 { 1 } else { 6 }) {
+            let line = frame.points().select_rows(pair);
+            let all = Cell::of_points(Forms, line.clone(), q - 1, Points::Ties);
+            best.offer(Forms, q - 1, || all);
+            if q >= 8 {
+                for class in Scan::new(&line * slices, *layout).classes(LISTED, &context.control.child())?.into_values()
+                {
+                    let codes = class.codes.into_iter().filter(|&code| code > q).collect_vec();
+                    if let size @ 1.. = codes.len() as u64 {
+                        best.offer(Forms, size, || Cell::of_points(Forms, line.clone(), size, Points::Listed(codes)));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn offer_sections(&self, best: &mut Cheapest) {
         let f = self.frame(Forms).points().field();
-        let (q, frame) = (u64::from(f.q()), self.frame(Forms));
-        if let Some(loose) = (0..frame.len()).find(|&i| frame.root(i) != 0).filter(|_| frame.is_full()) {
-            best.offer(Forms, q - 1, || {
-                Cell::of_points(
-                    Forms,
-                    frame.points().select_rows([0, loose]),
-                    q - 1,
-                    Points::Listed((q + 1..2 * q).collect()),
-                )
-            });
-        }
+        let q = u64::from(f.q());
         for side in [Forms, Vectors] {
             let flag = &self[side].flag;
             let Some(cell) = flag.cells().filter(|cell| cell.len() > 1).min_by_key(|cell| cell.len()) else { continue };

@@ -23,6 +23,8 @@ use crate::{Error, Matrix, Result};
 /// The most children in a chunk, and the most refined nodes that one thread keeps from it.
 const CHUNK: usize = 4096;
 const KEPT: usize = 32;
+/// The most tied children that wait for the rest to be refined.
+const WAITING: usize = 1 << 20;
 /// The most matrix entries that a walk remembers of its leaves.
 const REMEMBERED: usize = 1 << 23;
 
@@ -105,7 +107,7 @@ struct Walk<'a> {
 #[derive(Default)]
 struct Front {
     trace: Option<Vec<u64>>,
-    children: Vec<(u64, Option<Refined>)>,
+    children: Vec<(u64, Option<Box<Refined>>)>,
 }
 
 impl Front {
@@ -150,7 +152,7 @@ impl<'a> Walk<'a> {
         }
         let mut orbits = Orbits::new(context, cell);
         let mut best: Option<(u64, Box<Least>)> = None;
-        let mut codes = cell.codes(context);
+        let (mut codes, mut waiting) = (cell.codes(context).peekable(), Front::default());
         // With a bound, the first child that meets it is likely to end the visit.
         let (mut size, mut fruitless) = (if inherited.is_some() { 1 } else { 32 }, 0);
         loop {
@@ -159,13 +161,23 @@ impl<'a> Walk<'a> {
                 chunk.extend((!orbits.is_done(code)).then_some(code));
                 taken += 1;
             }
-            if chunk.is_empty() {
+            if chunk.is_empty() && waiting.children.is_empty() {
                 break;
             }
             size = CHUNK.min(size * if orbits.generators.is_empty() { 4 } else { 2 });
             let bound = best.as_ref().map(|(_, least)| least.bound()).or(inherited);
-            let mut front = self.front(node, cell, &chunk, bound.and_then(Bound::trace))?.children.into_iter();
+            let least = waiting.trace.as_deref().or(bound.and_then(Bound::trace));
+            let fresh = self.front(node, cell, &chunk, least)?;
+            let Front { trace, children } = std::mem::take(&mut waiting).merge(fresh);
+            let mut front = children.into_iter();
             loop {
+                // Without symmetry to find, a tie can wait: a later child may well beat it.
+                if fruitless >= 2 && orbits.generators.is_empty() && front.len() < WAITING && codes.peek().is_some() {
+                    let mut children: Vec<_> = front.collect();
+                    children.iter_mut().skip(KEPT).for_each(|child| child.1 = None);
+                    waiting = Front { trace, children };
+                    break;
+                }
                 // Subtrees go one at a time while they give autometries, and side by side once they do not.
                 let wave = if fruitless < 8 { 1 } else { fruitless.min(256) };
                 let children: Vec<_> = front.by_ref().filter(|(code, _)| !orbits.is_done(*code)).take(wave).collect();
@@ -217,11 +229,11 @@ impl<'a> Walk<'a> {
         &mut self,
         node: &Node,
         cell: &Cell,
-        (code, refined): (u64, Option<Refined>),
+        (code, refined): (u64, Option<Box<Refined>>),
         bound: Option<Bound>,
     ) -> Result<(u64, Outcome)> {
         let again = || unhalted(node.child(self.context, cell.choice(code), &mut Trace::bounded(None)));
-        let child = refined.map_or_else(again, Ok)?;
+        let child = refined.map_or_else(again, |child| Ok(*child))?;
         self.path.push(code);
         let mut outcome = self.visit(&child, bound.and_then(|bound| bound.below(&child.trace)))?;
         self.path.pop();
@@ -241,7 +253,7 @@ impl<'a> Walk<'a> {
             Ok(child) => {
                 let keep = front.children.len() < KEPT || front.trace.as_ref() != Some(&child.trace);
                 let trace = Some(child.trace.clone());
-                Ok(front.merge(Front { trace, children: vec![(code, keep.then_some(child))] }))
+                Ok(front.merge(Front { trace, children: vec![(code, keep.then(|| Box::new(child)))] }))
             }
             Err(Halt::Failed(error)) => Err(error),
             Err(_) => Ok(front),

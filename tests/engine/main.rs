@@ -1,0 +1,7 @@
+//! The engine against what is independent of it: brute force, scrambling, known orders and the mass formula.
+
+mod collision;
+mod ids;
+mod oracle;
+mod structure;
+mod support;
