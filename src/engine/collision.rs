@@ -25,7 +25,7 @@ use crate::{Matrix, Options, Result};
 /// After this many repeats a yes is too unlikely to keep the exact search waiting.
 const PATIENCE: u32 = 14;
 /// Below this cost, in nodes, the exact search goes first.
-const WORTHWHILE: f64 = 60.0;
+const WORTHWHILE: f64 = 200.0;
 /// The bytes that a point takes in a table, with the slack of a hash table that is doubling.
 const ENTRY_BYTES: usize = 128;
 const SIDES: [Side; 2] = [Side::Vectors, Side::Forms];
@@ -117,8 +117,15 @@ impl Collider<'_> {
         shape * (n / 16.0).clamp(1.0, 4.0) / ranks_per_node(self.contexts[0].field()) as f64
     }
 
+    /// A scan of the cheaper side of both spaces, and a node for each point of its rarest rank.
     fn exact_cost(&self) -> f64 {
-        SIDES.map(|side| 2.0 * self.points(side) * self.rank_cost(side)).into_iter().fold(f64::MAX, f64::min)
+        let cost = |side: Side| {
+            let (points, ranked) = (self.points(side), self.ranked[side as usize]);
+            let rarest = self.tallies[side as usize].values().map(|tally| tally.met / ranked).fold(1.0, f64::min);
+            // Until most points have been seen, a rarer rank is likely.
+            2.0 * points * (self.rank_cost(side) + rarest * if 4.0 * ranked > points { 1.0 } else { 0.1 })
+        };
+        SIDES.map(cost).into_iter().fold(f64::MAX, f64::min)
     }
 
     fn spent(&self) -> f64 {
@@ -138,20 +145,27 @@ impl Collider<'_> {
     }
 
     fn run(&mut self) -> Result<Finding> {
-        let (control, exact) = (&self.options.control, self.exact_cost());
+        let control = &self.options.control;
         let needed = self.options.error.map(|error| (-error.log2()).ceil().max(1.0) as u32);
         let mut announced = None;
-        while self.spent() < exact && self.repeats < needed.unwrap_or(PATIENCE) {
+        while self.spent() < self.exact_cost() && self.repeats < needed.unwrap_or(PATIENCE) {
             // Rarer ranks may be better, so a part of the time goes to looking for them.
             let plan = self.plan();
             let allowance = plan.map_or(1.0, |(cost, ..)| cost.min(20.0 * self.spent() + 20_000.0) / 20.0);
             for side in SIDES {
                 let missing = allowance / self.rank_cost(side) - self.ranked[side as usize];
                 if missing > 0.0 && self.ranked[side as usize] < self.points(side) {
-                    self.round(side, None, missing.min(self.ranked[side as usize]).max(1000.0))?;
+                    self.round(
+                        side,
+                        None,
+                        missing.min(3.0 * self.ranked[side as usize]).max(3.0 / self.rank_cost(side)),
+                    )?;
                 }
             }
-            let Some((cost, side, rank, share)) = self.plan() else { continue };
+            let (exact, plan) = (self.exact_cost(), self.plan());
+            let Some((cost, side, rank, share)) = plan.filter(|&(cost, ..)| cost < exact && exact > WORTHWHILE) else {
+                break;
+            };
             let tally = &self.tallies[side as usize][&rank];
             let samples = (tally.coloured / 4.0).clamp(2.0, 4096.0);
             if announced.replace((side, rank)) != Some((side, rank)) {
@@ -187,7 +201,7 @@ impl Collider<'_> {
     fn round(&mut self, side: Side, wanted: Option<usize>, points: f64) -> Result<Option<[Matrix; 2]>> {
         let f = self.contexts[0].field();
         // Enough draws for all threads, each large enough to fill the lanes and small enough to be one of many.
-        let target = (points / 8.0).clamp(32.0, 4e6) as u64;
+        let target = (points / 4.0).clamp(200.0, 4e6) as u64;
         let dim = (2..=self.dim(side)).take_while(|&d| point_count(f, d) <= target).last().unwrap_or(2);
         let count = (points / point_count(f, dim) as f64).ceil().clamp(2.0, 1024.0) as u64;
         let draws: Vec<Draw> =

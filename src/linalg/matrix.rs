@@ -36,7 +36,10 @@ impl Matrix {
 
     /// The zero matrix.
     pub fn zero(field: Field, rows: usize, cols: usize) -> Self {
-        Self { field, rows, cols, data: vec![0; rows * cols] }
+        // Small blocks come from the allocator's fast path only if it is not asked to clear them.
+        let mut data = Vec::with_capacity(rows * cols);
+        data.resize(rows * cols, std::hint::black_box(0));
+        Self { field, rows, cols, data }
     }
 
     /// The identity matrix.
@@ -168,7 +171,11 @@ impl Matrix {
     /// The transpose.
     #[must_use]
     pub fn transpose(&self) -> Self {
-        Self::from_fn(self.field, self.cols, self.rows, |i, j| self.data[j * self.cols + i])
+        let mut transpose = Self::zero(self.field, self.cols, self.rows);
+        for (i, row) in self.data.chunks_exact(self.cols.max(1)).enumerate() {
+            row.iter().enumerate().for_each(|(j, &x)| transpose.data[j * self.rows + i] = x);
+        }
+        transpose
     }
 
     pub(crate) fn scaled(&self, c: u32) -> Self {

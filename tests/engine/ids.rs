@@ -1,1 +1,1 @@
-
+//! Pinned ids.

@@ -235,6 +235,7 @@ impl Node {
         let (slices, layout) = context.slices(side);
         let (scan, count) =
             (Scan::new(subspace.basis() * slices, *layout), point_count(context.field(), subspace.dim()));
+        context.spend(count / ranks_per_node(context.field()));
         let classes = if self.choices.is_empty() {
             context.control.note(|| format!("ranking {count} {}", side.points()));
             context.control.begin(&format!("ranking {}", side.points()), count as f64);

@@ -44,7 +44,12 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The number of children made so far: a clock that does not depend on the machine.
+    /// Records work that costs as much as this many nodes.
+    pub(crate) fn spend(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Relaxed);
+    }
+
+    /// The work done so far: a clock that does not depend on the machine.
     pub(crate) fn nodes(&self) -> u64 {
         self.nodes.load(Relaxed)
     }
@@ -155,7 +160,7 @@ impl Node {
 
     /// The refined child that also fixes the span of the rows of `choice`.
     pub(crate) fn child(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Refined, Halt> {
-        context.nodes.fetch_add(1, Relaxed);
+        context.spend(1);
         let mut node = self.clone();
         node.overtime += usize::from(self[Side::Vectors].flag.is_complete());
         if choice.rows.rows() == 1 {

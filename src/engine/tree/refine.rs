@@ -56,7 +56,9 @@ impl Node {
             let progress = self.meet_frames(trace)?
                 || self.bracket_planes(context, trace)?
                 || self.apply_slices(context, trace)?
-                || !self.is_pencil(context) && self.multiply_members(context, trace)?;
+                || !self.is_pencil(context)
+                    && !self[Vectors].flag.is_complete()
+                    && self.multiply_members(context, trace)?;
             if !progress {
                 break;
             }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::BitOr;
 
+use super::dispatch::across_lanes;
 use crate::Field;
 
 /// A machine word with a buffer for each thread, so that kernels do not allocate.
@@ -45,6 +46,8 @@ word!(u64, BUFFER_64);
 
 pub(super) trait Arith: Copy + Send + Sync + 'static {
     type T: Word;
+    /// Whether processors have vector instructions for it.
+    const VECTOR: bool;
     fn field(self) -> Field;
     /// How many products of reduced values may be added to a reduced value.
     fn budget(self) -> usize;
@@ -57,6 +60,7 @@ pub(super) trait Arith: Copy + Send + Sync + 'static {
 
     #[inline(always)]
     fn mul_add_lanes<const W: usize>(self, sum: &mut [Self::T; W], c: Self::T, x: &[Self::T; W]) {
+        across_lanes();
         let (mut out, x) = (*sum, *x);
         for l in 0..W {
             out[l] = self.mul_add(out[l], c, x[l]);
@@ -66,6 +70,7 @@ pub(super) trait Arith: Copy + Send + Sync + 'static {
 
     #[inline(always)]
     fn reduce_lanes<const W: usize>(self, x: &mut [Self::T; W]) {
+        across_lanes();
         let mut out = *x;
         for lane in &mut out {
             *lane = self.reduce(*lane);
@@ -106,6 +111,7 @@ macro_rules! barrett {
 
         impl Arith for $name {
             type T = $t;
+            const VECTOR: bool = <$t>::BITS < 64;
             #[inline(always)]
             fn field(self) -> Field {
                 self.field
@@ -162,6 +168,7 @@ impl Tabled {
 
 impl Arith for Tabled {
     type T = u32;
+    const VECTOR: bool = false;
     fn field(self) -> Field {
         self.0
     }

@@ -5,7 +5,7 @@
 //! indices a step by the 4 x 4 Pfaffian, and only its upper triangle is kept: about n^3 / 12 updates in all.
 
 use super::arith::with_arith;
-use super::dispatch::{Isa, Kernel};
+use super::dispatch::{Isa, Kernel, across_lanes};
 use super::lanes::{Binary, Lanes, Packed, Ternary};
 use crate::Matrix;
 
@@ -122,6 +122,7 @@ struct Combine<'a, L>(L, &'a Matrix, &'a Matrix);
 
 impl<L: Lanes> Kernel for Combine<'_, L> {
     type Output = Vec<L::Value>;
+    const VECTOR: bool = L::VECTOR;
 
     #[inline(always)]
     fn run(self) -> Vec<L::Value> {
@@ -137,6 +138,7 @@ impl<L: Lanes> Kernel for Combine<'_, L> {
                     lanes.set(&mut coefficient, lane, points.row((group * L::COUNT + lane).min(points.rows() - 1))[k]);
                 }
                 for (entry, &x) in matrix.iter_mut().zip(generator) {
+                    across_lanes();
                     *entry = lanes.add(*entry, lanes.products([(coefficient, lanes.splat(x))]));
                 }
             }
@@ -155,6 +157,7 @@ struct RankAll<'a, L: Lanes> {
 
 impl<L: Lanes> Kernel for RankAll<'_, L> {
     type Output = ();
+    const VECTOR: bool = L::VECTOR;
 
     #[inline(always)]
     fn run(self) {
@@ -162,6 +165,7 @@ impl<L: Lanes> Kernel for RankAll<'_, L> {
         let mut work = vec![lanes.splat(0); self.offset.len()];
         for (group, matrix) in self.table.values.chunks_exact(work.len()).enumerate() {
             for ((to, &from), &x) in work.iter_mut().zip(matrix).zip(self.offset) {
+                across_lanes();
                 *to = lanes.add(from, lanes.splat(x));
             }
             let mut rest = &mut work[..];
@@ -181,6 +185,7 @@ impl<L: Lanes> Kernel for RankAll<'_, L> {
 fn zero_lanes<L: Lanes>(lanes: L, row: &[L::Value]) -> L::Mask {
     let mut any = lanes.splat(0);
     for &x in row {
+        across_lanes();
         any = lanes.either(any, x);
     }
     lanes.zeros(any)
@@ -201,9 +206,11 @@ fn alternating_step<L: Lanes>(lanes: L, a: &mut [L::Value], n: usize) -> (L::Val
                 a[0] = lanes.add(a[0], lanes.keep(mask, a[j - 1]));
             }
             for k in i + 1..j {
+                across_lanes();
                 a[at(i, k)] = lanes.add(a[at(i, k)], lanes.keep(mask, lanes.neg(a[at(k, j)])));
             }
             for k in j + 1..n {
+                across_lanes();
                 a[at(i, k)] = lanes.add(a[at(i, k)], lanes.keep(mask, a[at(j, k)]));
             }
         }
@@ -214,6 +221,7 @@ fn alternating_step<L: Lanes>(lanes: L, a: &mut [L::Value], n: usize) -> (L::Val
         let (row, tail) = rest.split_at_mut(n - 3 - i);
         let (x, y) = (lanes.neg(first[i]), second[i]);
         for ((entry, &u), &v) in row.iter_mut().zip(&first[i + 1..]).zip(&second[i + 1..]) {
+            across_lanes();
             *entry = lanes.products([(pivot, *entry), (x, v), (y, u)]);
         }
         rest = tail;
@@ -231,6 +239,7 @@ fn rectangular_step<L: Lanes>(lanes: L, a: &mut [L::Value], cols: usize, c: usiz
             break;
         }
         for (to, &from) in top[c..].iter_mut().zip(&row[c..]) {
+            across_lanes();
             *to = lanes.add(*to, lanes.keep(mask, from));
         }
     }
@@ -241,6 +250,7 @@ fn rectangular_step<L: Lanes>(lanes: L, a: &mut [L::Value], cols: usize, c: usiz
         }
         top[c] = lanes.add(top[c], lanes.keep(mask, top[j]));
         for row in rest.chunks_exact_mut(cols) {
+            across_lanes();
             row[c] = lanes.add(row[c], lanes.keep(mask, row[j]));
         }
     }
@@ -248,6 +258,7 @@ fn rectangular_step<L: Lanes>(lanes: L, a: &mut [L::Value], cols: usize, c: usiz
     for row in rest.chunks_exact_mut(cols) {
         let x = lanes.neg(row[c]);
         for (entry, &u) in row[c + 1..].iter_mut().zip(&top[c + 1..]) {
+            across_lanes();
             *entry = lanes.products([(pivot, *entry), (x, u)]);
         }
     }

@@ -10,6 +10,8 @@ use std::sync::LazyLock;
 /// A computation whose `run` is `#[inline(always)]`, down to its inner loops.
 pub(super) trait Kernel {
     type Output;
+    /// Whether wider instructions help.
+    const VECTOR: bool;
     fn run(self) -> Self::Output;
 }
 
@@ -48,6 +50,9 @@ impl Isa {
 
     #[inline]
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        if const { !K::VECTOR } {
+            return portable(kernel);
+        }
         match self.0 {
             Level::Portable => portable(kernel),
             // SAFETY: only `available` makes this level, after it has detected the feature.
@@ -57,6 +62,16 @@ impl Isa {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { avx512(kernel) },
         }
+    }
+}
+
+/// Marks a loop body that is vector code already. The compiler would otherwise also vectorise the loop, lane by lane.
+#[inline(always)]
+pub(super) fn across_lanes() {
+    // SAFETY: the block is empty.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 

@@ -24,6 +24,7 @@ pub(super) struct Eliminate<'a, A, const W: usize> {
 
 impl<A: Arith, const W: usize> Kernel for Eliminate<'_, A, W> {
     type Output = Vec<usize>;
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) -> Vec<usize> {

@@ -9,6 +9,7 @@ pub(super) trait Lanes: Copy + Send + Sync + 'static {
     type Mask: Copy;
     /// A divisor or a multiple of 64.
     const COUNT: usize;
+    const VECTOR: bool = true;
 
     fn splat(self, x: u32) -> Self::Value;
     /// Sets a lane that holds zero.
@@ -164,6 +165,7 @@ impl<A: Arith, const W: usize> Lanes for Packed<A, W> {
     /// The lanes that hold zero.
     type Mask = Block<A::T, W>;
     const COUNT: usize = W;
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn splat(self, x: u32) -> Self::Value {

@@ -8,6 +8,7 @@ pub(super) struct Product<'a, A, const W: usize>(pub A, pub &'a Matrix, pub &'a 
 
 impl<A: Arith, const W: usize> Kernel for Product<'_, A, W> {
     type Output = Matrix;
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) -> Matrix {
@@ -36,12 +37,12 @@ impl<A: Arith, const W: usize> Kernel for Product<'_, A, W> {
                 strip::<A, W, 1>(arith, &left[i * inner..], &right[j..], &mut out[i * cols + j..], inner, cols);
             }
         }
-        let mut data = vec![0; rows * cols];
-        for (x, y) in data.iter_mut().zip(out) {
+        let mut product = Matrix::zero(a.field(), rows, cols);
+        for (x, y) in product.data_mut().iter_mut().zip(out) {
             *x = y.get();
         }
         A::T::return_buffer(buffer);
-        Matrix::from_data(a.field(), rows, cols, data)
+        product
     }
 }
 

@@ -13,6 +13,7 @@ pub(super) struct Spin<'a, A, const W: usize>(pub A, pub &'a Matrix);
 
 impl<A: Arith, const W: usize> Kernel for Spin<'_, A, W> {
     type Output = Vec<Vec<u32>>;
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) -> Vec<Vec<u32>> {

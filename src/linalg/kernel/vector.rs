@@ -8,6 +8,7 @@ pub(super) struct Axpy<'a, A>(pub A, pub &'a mut [u32], pub u32, pub &'a [u32]);
 
 impl<A: Arith> Kernel for Axpy<'_, A> {
     type Output = ();
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) {
@@ -23,6 +24,7 @@ pub(super) struct Scale<'a, A>(pub A, pub &'a mut [u32], pub u32);
 
 impl<A: Arith> Kernel for Scale<'_, A> {
     type Output = ();
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) {
@@ -37,6 +39,7 @@ pub(super) struct Dot<'a, A>(pub A, pub &'a [u32], pub &'a [u32]);
 
 impl<A: Arith> Kernel for Dot<'_, A> {
     type Output = u32;
+    const VECTOR: bool = A::VECTOR;
 
     #[inline(always)]
     fn run(self) -> u32 {
