@@ -153,7 +153,11 @@ impl Node {
         }
         let mut cheapest = self.cheapest(context, [1, 1], trace)?;
         let prefers_vectors = |cheapest: &Cheapest| cheapest.cell.as_ref().is_some_and(|cell| cell.side == Vectors);
-        if tuple && cheapest.as_ref().is_some_and(prefers_vectors) && context.has_large_adjoint()? {
+        if tuple
+            && cheapest.as_ref().is_some_and(prefers_vectors)
+            && self.is_far_from_flag()
+            && context.has_large_adjoint()?
+        {
             cheapest = self.cheapest(context, [FORFEIT, 1], trace)?;
         }
         let Some(Cheapest { cell, .. }) = cheapest else { return Ok(None) };
@@ -162,6 +166,13 @@ impl Node {
         }
         trace.push(cell.iter().flat_map(|cell| [cell.side as u64, cell.size]))?;
         Ok(Some(cell))
+    }
+
+    /// Whether completing the flag of V would take more choices than fixing the forms, or end at a dear leaf.
+    fn is_far_from_flag(&self) -> bool {
+        let (flag, m) = (&self[Vectors].flag, self[Forms].flag.dim());
+        let freedom: usize = flag.cells().map(|cell| cell.len() * (cell.len() - 1)).sum();
+        flag.dim() > 20 || 2 * freedom > (m - self.frame(Forms).len() + 1) * m
     }
 
     /// The number of points of each rank, for each side that was scanned whole.
@@ -316,10 +327,15 @@ impl Node {
                 let mut sizes = vec![0; self[side].flag.length()];
                 cells.iter().for_each(|&cell| sizes[cell] += 1);
                 trace.push(sizes.iter().copied())?;
-                if let Some((size, cell)) = sizes.into_iter().zip(0..).filter(|&(size, _)| size > 0).min() {
-                    let codes =
-                        || codes.iter().zip(&cells).filter(|&(_, &c)| c == cell).map(|(&code, _)| code).collect();
-                    best.offer(side, size, || Cell::of_points(side, basis.clone(), size, Points::Listed(codes())));
+                // A point whose cell is a line already fixes only what the triangular leaf would fix for nothing.
+                let q = u64::from(basis.field().q());
+                let weights = self[side].flag.cells().map(|cell| if cell.len() == 1 && q >= 8 { q + 2 } else { 1 });
+                let costs = sizes.iter().zip(weights).map(|(size, weight)| size * weight);
+                if let Some((cost, cell)) = costs.zip(0..).filter(|&(cost, _)| cost > 0).min() {
+                    let codes = codes.iter().zip(&cells).filter(|&(_, &c)| c == cell).map(|(&code, _)| code);
+                    best.offer(side, cost, || {
+                        Cell::of_points(side, basis.clone(), sizes[cell], Points::Listed(codes.collect()))
+                    });
                 }
             }
         }
