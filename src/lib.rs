@@ -1,4 +1,24 @@
 //! Isomorphism of p-groups of class 2 and exponent p, and isometry of alternating matrix spaces.
+//!
+//! By Baer's correspondence such a group is a [`Space`] of alternating matrices, and two groups are isomorphic exactly
+//! when their spaces are isometric. [`isometry`] decides that, [`canonical_form`] names the class, and [`autometries`]
+//! gives its symmetry.
+//!
+//! ```
+//! use baer::{Field, Options, Space, Verdict};
+//!
+//! let g = Space::random(Field::new(3)?, 8, 8, 1)?;
+//! let (h, options) = (g.scrambled(2), Options::default());
+//!
+//! let Verdict::Isomorphic(witness) = baer::isometry(&g, &h, &options)? else { panic!("they are one space") };
+//! witness.verify(&g, &h)?;
+//! assert_eq!(baer::canonical_form(&g, &options)?.id, baer::canonical_form(&h, &options)?.id);
+//! # Ok::<(), baer::Error>(())
+//! ```
+//!
+//! [`format`](mod@format) reads and writes groups, and [`group`] takes them to spaces and back. [`structure`] has
+//! invariants, decompositions and named families, [`census`] counts and lists, and [`paper`] holds the methods of Li and
+//! Qiao. The library never prints or exits; a [`Control`] limits, cancels and watches long work.
 
 mod control;
 mod error;

@@ -25,9 +25,11 @@ use crate::{Matrix, Options, Result};
 /// After this many repeats a yes is too unlikely to keep the exact search waiting.
 const PATIENCE: u32 = 14;
 /// Below this cost, in nodes, the exact search goes first.
-const WORTHWHILE: f64 = 200.0;
+const WORTHWHILE: f64 = 400.0;
 /// The bytes that a point takes in a table, with the slack of a hash table that is doubling.
 const ENTRY_BYTES: usize = 128;
+/// The nodes that a probe of an untried rank may spend.
+const PROBE: u64 = 600;
 const SIDES: [Side; 2] = [Side::Vectors, Side::Forms];
 
 pub(super) enum Finding {
@@ -56,6 +58,8 @@ struct Sample {
 struct Drawn {
     counts: BTreeMap<usize, u64>,
     colours: Vec<(u64, Sample)>,
+    /// For a probe: the points coloured, and what they are charged.
+    probed: [f64; 2],
 }
 
 /// What is known of the points of one rank.
@@ -167,7 +171,7 @@ impl Collider<'_> {
                 break;
             };
             let tally = &self.tallies[side as usize][&rank];
-            let samples = (tally.coloured / 4.0).clamp(2.0, 4096.0);
+            let samples = if tally.coloured == 0.0 { 2.0 } else { (tally.coloured / 4.0).clamp(4.0, 4096.0) };
             if announced.replace((side, rank)) != Some((side, rank)) {
                 let points = side.points();
                 control.note(|| format!("sampling {points} of rank {rank}: about {cost:.1e} steps, against {exact:.1e} for the exact search"));
@@ -209,17 +213,22 @@ impl Collider<'_> {
         self.draws += count;
         let share = wanted.map_or(0.0, |rank| self.tallies[side as usize][&rank].met / self.ranked[side as usize]);
         let keep = (2.0 * points * share / count as f64).ceil() as usize;
+        let probe = wanted.is_some_and(|rank| self.tallies[side as usize][&rank].coloured == 0.0);
         let nodes = || self.contexts.iter().map(Context::nodes).sum::<u64>() as f64;
         let before = nodes();
-        let drawn: Vec<Drawn> =
-            draws.par_iter().with_max_len(1).map(|&draw| self.draw(draw, wanted, keep)).collect::<Result<_>>()?;
-        let mut coloured = 0.0;
-        for Drawn { counts, colours } in drawn {
+        let drawn: Vec<Drawn> = draws
+            .par_iter()
+            .with_max_len(1)
+            .map(|&draw| self.draw(draw, wanted, keep, probe))
+            .collect::<Result<_>>()?;
+        let (mut coloured, mut charged) = (0.0, 0.0);
+        for Drawn { counts, colours, probed } in drawn {
             for (rank, count) in counts {
                 self.ranked[side as usize] += count as f64;
                 self.tallies[side as usize].entry(rank).or_default().met += count as f64;
             }
-            coloured += colours.len() as f64;
+            coloured += colours.len() as f64 + probed[0];
+            charged += probed[1];
             let mut repeated = false;
             for (colour, sample) in colours {
                 let Some((earlier, leaf)) = self.look_up(colour, sample)? else { continue };
@@ -231,7 +240,7 @@ impl Collider<'_> {
             }
             self.repeats += u32::from(repeated);
         }
-        let spent = nodes() - before;
+        let spent = nodes() - before + charged;
         if let Some(tally) = wanted.and_then(|rank| self.tallies[side as usize].get_mut(&rank)) {
             tally.coloured += coloured;
             tally.nodes += spent;
@@ -239,7 +248,7 @@ impl Collider<'_> {
         Ok(None)
     }
 
-    fn draw(&self, draw: Draw, wanted: Option<usize>, keep: usize) -> Result<Drawn> {
+    fn draw(&self, draw: Draw, wanted: Option<usize>, keep: usize, probe: bool) -> Result<Drawn> {
         let ((which, rows), mut drawn, mut codes) = (self.subspace(draw), Drawn::default(), Vec::new());
         if rows.rank() < rows.rows() {
             return Ok(drawn);
@@ -252,9 +261,19 @@ impl Collider<'_> {
                 codes.extend(members.take(if Some(rank) == wanted { keep - codes.len() } else { 0 }));
             })?;
         }
-        for code in codes {
-            let sample = Sample { draw, code };
-            drawn.colours.push((self.colour(sample)?, sample));
+        for sample in codes.into_iter().map(|code| Sample { draw, code }) {
+            if !probe {
+                drawn.colours.extend(self.colour(&self.contexts[which], sample)?.map(|colour| (colour, sample)));
+                continue;
+            }
+            // A point of a poor rank can cost as much as the exact search. What a probe finds is never used, since
+            // giving up depends on the basis, and so on the coin.
+            let mut context = Context::new(self.contexts[which].space, &self.options.control, true);
+            context.limit = PROBE;
+            let finished = self.colour(&context, sample).is_ok();
+            self.options.control.check()?;
+            drawn.probed[0] += 1.0;
+            drawn.probed[1] += if finished { context.nodes() } else { 10 * PROBE } as f64;
         }
         Ok(drawn)
     }
@@ -265,15 +284,19 @@ impl Collider<'_> {
         (which, Choice { side: sample.draw.side, rows })
     }
 
-    /// Follows the least children until the traces should tell the points of the side apart.
-    fn colour(&self, sample: Sample) -> Result<u64> {
-        let ((which, choice), side) = (self.choice(sample), sample.draw.side);
-        let bits = self.dim(side) as u64 * u64::from(self.contexts[0].field().q().ilog2() + 1);
-        let (context, trace) = (&self.contexts[which], &mut Trace::up_to(bits));
+    /// The start of the trace if that should tell the points of the side apart, and otherwise the certificate.
+    ///
+    /// With few forms the operators colour most points at once, and the others are not worth their cost.
+    fn colour(&self, context: &Context, sample: Sample) -> Result<Option<u64>> {
+        let ((which, choice), side, f) = (self.choice(sample), sample.draw.side, context.field());
+        let bits = self.dim(side) as u64 * u64::from(f.q().ilog2() + 1);
+        let few_forms = side == Side::Forms && f.p() > 2 && self.dim(Side::Vectors) > 8 * self.dim(Side::Forms);
+        let trace = &mut Trace::up_to(bits, if few_forms { 4 } else { usize::MAX });
         match self.roots[which].child(context, choice, trace) {
-            Ok(refined) => Ok(hash(least_leaf(context, &refined)?.certificate.iter().map(|&x| x.into()))),
+            Ok(refined) => Ok(Some(hash(least_leaf(context, &refined)?.certificate.iter().map(|&x| x.into())))),
+            Err(Halt::Enough) => Ok(Some(hash(trace.tokens.iter().copied()))),
+            Err(Halt::Worse) => Ok(None),
             Err(Halt::Failed(error)) => Err(error),
-            Err(_) => Ok(hash(trace.tokens.iter().copied())),
         }
     }
 

@@ -49,7 +49,11 @@ impl Matrix {
     /// The non-zero rows of the reduced echelon form, and their pivot columns.
     pub(crate) fn echelon(self) -> (Self, Vec<usize>) {
         let (reduced, leads) = kernel::eliminate(&self, self.cols(), true);
-        let mut order: Vec<usize> = (0..self.rows()).filter(|&i| leads[i] != NO_LEAD).collect();
+        if leads.is_sorted() && leads.last() != Some(&NO_LEAD) {
+            return (reduced, leads);
+        }
+        let mut order = Vec::with_capacity(self.rows());
+        order.extend((0..self.rows()).filter(|&i| leads[i] != NO_LEAD));
         order.sort_unstable_by_key(|&i| leads[i]);
         let basis = reduced.select_rows(order.iter().copied());
         order.iter_mut().for_each(|i| *i = leads[*i]);

@@ -166,7 +166,8 @@ impl Flag {
         }
         items.sort_unstable();
         let groups = items.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
-        let pattern = groups.map(|group| [group[0].0, group[0].1, group.len()]).collect_vec();
+        let mut pattern = Vec::with_capacity(n);
+        pattern.extend(groups.map(|group| [group[0].0, group[0].1, group.len()]));
         let split = pattern.len() > self.length();
         if !split && pattern.is_sorted_by_key(|group| group[1]) {
             return Meeting { pattern, extremes: Vec::new() };
@@ -212,5 +213,6 @@ impl Flag {
 }
 
 fn reversed_dual(basis: &Matrix) -> Matrix {
-    basis.inverted().transpose().reversed()
+    let (inverse, n) = (basis.inverted(), basis.rows());
+    Matrix::from_fn(basis.field(), n, n, |i, j| inverse.data()[j * n + n - 1 - i])
 }

@@ -161,13 +161,6 @@ impl Matrix {
         self.data.truncate(self.rows * self.cols);
     }
 
-    pub(crate) fn swap_rows(&mut self, i: usize, j: usize) {
-        if i != j {
-            let (low, high) = self.data.split_at_mut(i.max(j) * self.cols);
-            low[i.min(j) * self.cols..][..self.cols].swap_with_slice(&mut high[..self.cols]);
-        }
-    }
-
     /// The transpose.
     #[must_use]
     pub fn transpose(&self) -> Self {
@@ -223,9 +216,8 @@ impl Matrix {
 
     /// `self` above `other`.
     pub(crate) fn above(&self, other: &Self) -> Self {
-        let mut a = self.clone();
-        a.append(other);
-        a
+        assert_eq!(other.cols, self.cols);
+        Self { rows: self.rows + other.rows, data: [&self.data[..], &other.data].concat(), ..*self }
     }
 
     /// `self` to the left of `other`.

@@ -61,10 +61,6 @@ impl Subspace {
         &self.coordinates(rows) * &self.basis == *rows
     }
 
-    pub(crate) fn sum(&self, other: &Self) -> Self {
-        Self::new(self.basis.above(&other.basis))
-    }
-
     pub(crate) fn intersection(&self, other: &Self) -> Self {
         Self::new(&other.reduce(&self.basis).left_kernel() * &self.basis)
     }

@@ -5,6 +5,7 @@
 //! large field one characteristic polynomial finds the singular forms on a whole line instead.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
@@ -16,6 +17,8 @@ use crate::{Control, Field, Matrix, Result};
 /// The most points in a batch, and the most entries.
 const BATCH_POINTS: u64 = 8192;
 const BATCH_ENTRIES: u64 = 4 << 20;
+/// The most points in one piece of a stream.
+const PIECE: u64 = 1 << 16;
 /// From this q on, factoring one polynomial is cheaper than q ranks.
 const BY_LINES: u64 = 512;
 
@@ -126,6 +129,28 @@ impl Scan {
 
     /// Calls `visit` with a rank, a number of points of that rank and their codes, until the row is covered.
     pub(crate) fn visit(&self, row: u64, control: &Control, visit: &mut Visitor) -> Result<()> {
+        self.visit_part(row, 0..self.row_length(), control, visit)
+    }
+
+    /// The codes of one rank, in pieces of bounded size.
+    pub(crate) fn stream<'a>(
+        &'a self,
+        rank: usize,
+        control: &'a Control,
+    ) -> impl Iterator<Item = Result<Vec<u64>>> + 'a {
+        let starts = |row: u64| {
+            (0..if row == 0 { 1 } else { self.row_length() }).step_by(PIECE as usize).map(move |start| (row, start))
+        };
+        (0..self.rows()).flat_map(starts).map(move |(row, start)| {
+            let mut found = Vec::new();
+            self.visit_part(row, start..self.row_length().min(start + PIECE), control, &mut |r, _, codes| {
+                found.extend(codes.take(if r == rank { usize::MAX } else { 0 }));
+            })?;
+            Ok(found)
+        })
+    }
+
+    fn visit_part(&self, row: u64, part: Range<u64>, control: &Control, visit: &mut Visitor) -> Result<()> {
         let f = self.generators.field();
         let low = || self.generators.select_rows(0..self.low);
         if row == 0 {
@@ -139,16 +164,17 @@ impl Scan {
         }
         let (length, width) = (self.row_length(), self.row_length().min(BATCH_POINTS));
         let first = nth_code(f, row - 1) * length;
+        let codes = first + part.start..first + part.end;
         control.check()?;
-        if self.visit_line(first, visit).is_some() {
+        if self.visit_line(first, codes.clone(), visit).is_some() {
             return Ok(());
         }
         let batch = self.batch.get_or_init(|| {
             Batch::new(&decode(f, self.low, (0..width as usize).map(|i| i as u64)), &low(), self.layout)
         });
-        for start in (first..first + length).step_by(width as usize) {
+        for start in codes.clone().step_by(width as usize) {
             control.check()?;
-            let ranks = batch.ranks(self.entries(start).data(), width.min(first + length - start) as usize);
+            let ranks = batch.ranks(self.entries(start).data(), width.min(codes.end - start) as usize);
             for (rank, count) in ranks.counts() {
                 visit(rank, count, &mut ranks.members(rank).map(|i| start + i as u64));
             }
@@ -161,7 +187,7 @@ impl Scan {
     }
 
     /// With P invertible, P + tR is singular exactly when -1/t is an eigenvalue of R / P.
-    fn visit_line(&self, first: u64, visit: &mut Visitor) -> Option<()> {
+    fn visit_line(&self, first: u64, codes: Range<u64>, visit: &mut Visitor) -> Option<()> {
         let f = self.generators.field();
         let q = u64::from(f.q());
         let Layout::Alternating(n) = self.layout else { return None };
@@ -172,11 +198,12 @@ impl Scan {
         let (shift, inverse) = (0..4).find_map(|t| Some((t, form(first + u64::from(t)).inverse()?)))?;
         let roots = (&form(1) * &inverse).characteristic().factors_up_to(1);
         let roots = roots.iter().map(|(factor, _)| factor.coefficients()[0]).filter(|&c| c != 0);
-        let singular: Vec<u64> = roots.map(|c| first + u64::from(f.add(shift, f.inv(c)))).collect();
+        let singular: Vec<u64> =
+            roots.map(|c| first + u64::from(f.add(shift, f.inv(c)))).filter(|code| codes.contains(code)).collect();
         for &code in &singular {
             visit(form(code).rank(), 1, &mut std::iter::once(code));
         }
-        visit(n, q - singular.len() as u64, &mut (first..first + q).filter(|code| !singular.contains(code)));
+        visit(n, codes.end - codes.start - singular.len() as u64, &mut codes.filter(|code| !singular.contains(code)));
         Some(())
     }
 
@@ -210,15 +237,19 @@ mod tests {
 
     #[test]
     fn agrees_with_one_rank_at_a_time() {
-        for (q, n, m) in [(2, 14, 15), (3, 9, 10), (4, 5, 6), (23, 4, 3), (521, 6, 2), (521, 5, 2), (8209, 3, 2)] {
+        for (q, n, m) in
+            [(2, 14, 15), (3, 9, 10), (4, 5, 6), (23, 4, 3), (521, 6, 2), (521, 5, 2), (8209, 3, 2), (65539, 4, 2)]
+        {
             let f = Field::new(q).unwrap();
             let space = Space::random(f, n, m, q).unwrap();
             let mut expected = BTreeMap::<usize, Vec<u64>>::new();
             points(f, m).for_each(|u| expected.entry(space.form(&u).rank()).or_default().push(encode(f, &u)));
             let (generators, layout) = space.slices(Side::Forms);
-            let classes = Scan::new(generators, layout).classes(u64::MAX, &Control::new()).unwrap();
+            let (scan, control) = (Scan::new(generators, layout), Control::new());
+            let classes = scan.classes(u64::MAX, &control).unwrap();
             assert!(classes.keys().eq(expected.keys()));
             for (rank, mut class) in classes {
+                assert_eq!(scan.stream(rank, &control).flat_map(Result::unwrap).collect::<Vec<_>>(), class.codes);
                 class.codes.sort_unstable();
                 assert_eq!((class.count as usize, &class.codes), (expected[&rank].len(), &expected[&rank]));
             }

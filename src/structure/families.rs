@@ -4,7 +4,7 @@ use crate::algebra::Extension;
 use crate::{Error, Field, Matrix, Result, Space};
 
 /// The most matrix entries in a space that is made here.
-const ENTRIES: usize = 1 << 28;
+const ENTRIES: usize = 1 << 27;
 
 fn check_size(n: usize, m: usize) -> Result<()> {
     if n.saturating_mul(n).saturating_mul(m.max(1)) > ENTRIES {

@@ -63,7 +63,7 @@ fn equivalent_modules_need_not_be_isometric() {
 }
 
 /// The space over GF(p) that a space over GF(p^2) is. Elements of GF(p^2) are a + bp for a + bz.
-fn restricted(g: &Space) -> Space {
+pub fn restricted(g: &Space) -> Space {
     let (f, p) = (g.field(), g.field().p());
     let form = |(x, power): (&Matrix, u32)| {
         let entry =

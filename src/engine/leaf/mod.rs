@@ -67,7 +67,7 @@ impl Leaf {
                 basis.row_mut(height).copy_from_slice(point);
                 rigid[height] = true;
             }
-            context.spend((0..rigid.len()).filter(|&i| !rigid[i]).sum::<usize>().pow(2) as u64 / 400);
+            context.spend((0..rigid.len()).filter(|&i| !rigid[i]).sum::<usize>().pow(2) as u64 / 400)?;
             triangular::normalise(&basis, &rigid, marks(&basis), context.control)?
         };
         let Normal { basis, order, changes } = normal;

@@ -77,15 +77,8 @@ impl Cell {
             Points::Ties => Box::new((self.size + 2..2 * self.size + 2).map(Ok)),
             Points::Listed(codes) => Box::new(codes.iter().map(|&code| Ok(code))),
             Points::Streamed(pool, rank, known) => {
-                let Some(scan) = &pool.scan else { return Box::new(std::iter::empty()) };
-                let row = move |row: u64| -> Result<Vec<u64>> {
-                    let mut found = Vec::new();
-                    scan.visit(row, context.control, &mut |r, _, codes| {
-                        found.extend(codes.take(if r == *rank { usize::MAX } else { 0 }));
-                    })?;
-                    Ok(pool.outside(&found, known).0)
-                };
-                Box::new((0..scan.rows()).map(row).flatten_ok())
+                let pieces = pool.scan.iter().flat_map(|scan| scan.stream(*rank, context.control));
+                Box::new(pieces.map_ok(|codes| pool.outside(&codes, known).0).flatten_ok())
             }
         }
     }
@@ -172,7 +165,8 @@ impl Node {
     fn is_far_from_flag(&self) -> bool {
         let (flag, m) = (&self[Vectors].flag, self[Forms].flag.dim());
         let freedom: usize = flag.cells().map(|cell| cell.len() * (cell.len() - 1)).sum();
-        flag.dim() > 20 || 2 * freedom > (m - self.frame(Forms).len() + 1) * m
+        let tiny = point_count(flag.basis(Vector).field(), flag.dim()) < 2000;
+        flag.dim() > 20 || !tiny && 2 * freedom > (m - self.frame(Forms).len() + 1) * m
     }
 
     /// The number of points of each rank, for each side that was scanned whole.
@@ -246,7 +240,7 @@ impl Node {
         let (slices, layout) = context.slices(side);
         let (scan, count) =
             (Scan::new(subspace.basis() * slices, *layout), point_count(context.field(), subspace.dim()));
-        context.spend(count / ranks_per_node(context.field()));
+        context.spend(count / ranks_per_node(context.field()))?;
         let classes = if self.choices.is_empty() {
             context.control.note(|| format!("ranking {count} {}", side.points()));
             context.control.begin(&format!("ranking {}", side.points()), count as f64);

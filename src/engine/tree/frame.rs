@@ -61,7 +61,8 @@ impl Frame {
 
     pub(super) fn insert(&mut self, point: &[u32]) -> Gain {
         let (f, n, count) = (self.points.field(), point.len(), self.len());
-        let mut row = point.to_vec();
+        let mut row = Vec::with_capacity(2 * n);
+        row.extend_from_slice(point);
         row.resize(2 * n, 0);
         for (known, &j) in self.reduced.iter_rows().zip(&self.pivots) {
             let c = f.neg(row[j]);

@@ -13,7 +13,7 @@ use crate::algebra::{self, Module};
 use crate::linalg::kernel::Layout;
 use crate::linalg::{Chain, Flag, Subspace, Variance};
 use crate::space::Side;
-use crate::{Control, Field, Matrix, Result, Space};
+use crate::{Control, Error, Field, Matrix, Result, Space};
 
 /// The most small subspaces that a side remembers as places to branch.
 const NESTS: usize = 4;
@@ -28,6 +28,8 @@ pub(crate) struct Context<'a> {
     large_adjoint: OnceLock<bool>,
     pub(super) derivations: OnceLock<Option<algebra::Operators>>,
     nodes: AtomicU64,
+    /// The search gives up after this many nodes.
+    pub limit: u64,
 }
 
 impl<'a> Context<'a> {
@@ -41,12 +43,14 @@ impl<'a> Context<'a> {
             large_adjoint: OnceLock::new(),
             derivations: OnceLock::new(),
             nodes: AtomicU64::new(0),
+            limit: u64::MAX,
         }
     }
 
     /// Records work that costs as much as this many nodes.
-    pub(crate) fn spend(&self, nodes: u64) {
-        self.nodes.fetch_add(nodes, Relaxed);
+    pub(crate) fn spend(&self, nodes: u64) -> Result<()> {
+        let spent = self.nodes.fetch_add(nodes, Relaxed).saturating_add(nodes);
+        if spent > self.limit { Err(Error::Undecided("the allowance of work was used up".into())) } else { Ok(()) }
     }
 
     /// The work done so far: a clock that does not depend on the machine.
@@ -160,7 +164,7 @@ impl Node {
 
     /// The refined child that also fixes the span of the rows of `choice`.
     pub(crate) fn child(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Refined, Halt> {
-        context.spend(1);
+        context.spend(1)?;
         let mut node = self.clone();
         node.overtime += usize::from(self[Side::Vectors].flag.is_complete());
         if choice.rows.rows() == 1 {

@@ -35,16 +35,18 @@ pub(crate) struct Trace<'a> {
     bound: Option<&'a [u64]>,
     /// How many more bits of information are wanted.
     wanted: u64,
+    /// The most tokens that are worth waiting for.
+    patience: usize,
 }
 
 impl<'a> Trace<'a> {
     pub(crate) fn bounded(bound: Option<&'a [u64]>) -> Self {
-        Self { tokens: Vec::with_capacity(32), bound, wanted: u64::MAX }
+        Self { tokens: Vec::with_capacity(32), bound, wanted: u64::MAX, patience: usize::MAX }
     }
 
-    /// A trace that halts once it should tell apart about 2^`bits` generic nodes.
-    pub(crate) fn up_to(bits: u64) -> Self {
-        Self { wanted: bits, ..Self::bounded(None) }
+    /// A trace that halts once it should tell apart about 2^`bits` generic nodes, or has `patience` tokens.
+    pub(crate) fn up_to(bits: u64, patience: usize) -> Self {
+        Self { wanted: bits, patience, ..Self::bounded(None) }
     }
 
     pub(super) fn push(&mut self, values: impl IntoIterator<Item = u64>) -> Result<(), Halt> {
@@ -72,6 +74,7 @@ impl<'a> Trace<'a> {
     fn append(&mut self, token: u64) -> Result<(), Halt> {
         match self.bound.map(|bound| token.cmp(&bound[self.tokens.len()])) {
             Some(Ordering::Greater) => return Err(Halt::Worse),
+            _ if self.tokens.len() == self.patience => return Err(Halt::Worse),
             Some(Ordering::Less) => self.bound = None,
             _ => {}
         }
