@@ -23,7 +23,7 @@ use crate::space::scan::{Scan, decode, point_count};
 use crate::{Matrix, Options, Result};
 
 /// After this many repeats a yes is too unlikely to keep the exact search waiting.
-const PATIENCE: u32 = 14;
+const PATIENCE: u32 = 10;
 /// Below this cost, in nodes, the exact search goes first.
 const WORTHWHILE: f64 = 400.0;
 /// The bytes that a point takes in a table, with the slack of a hash table that is doubling.
@@ -118,7 +118,8 @@ impl Collider<'_> {
     fn rank_cost(&self, side: Side) -> f64 {
         let (n, m) = (self.dim(Side::Vectors) as f64, self.dim(Side::Forms) as f64);
         let shape = if side == Side::Forms { 1.0 } else { 4.0 * (n.min(m) / n).powi(2) };
-        shape * (n / 16.0).clamp(1.0, 4.0) / ranks_per_node(self.contexts[0].field()) as f64
+        // A rank grows dearer with n faster than a node does.
+        shape * (n / 50.0).clamp(0.2, 6.0) / ranks_per_node(self.contexts[0].field()) as f64
     }
 
     /// A scan of the cheaper side of both spaces, and a node for each point of its rarest rank.
@@ -152,7 +153,7 @@ impl Collider<'_> {
         let control = &self.options.control;
         let needed = self.options.error.map(|error| (-error.log2()).ceil().max(1.0) as u32);
         let mut announced = None;
-        while self.spent() < self.exact_cost() && self.repeats < needed.unwrap_or(PATIENCE) {
+        while 2.0 * self.spent() < self.exact_cost() && self.repeats < needed.unwrap_or(PATIENCE) {
             // Rarer ranks may be better, so a part of the time goes to looking for them.
             let plan = self.plan();
             let allowance = plan.map_or(1.0, |(cost, ..)| cost.min(20.0 * self.spent() + 20_000.0) / 20.0);

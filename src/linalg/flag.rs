@@ -137,7 +137,7 @@ impl Flag {
         Chain { rows: &self.bases[0] * map, levels: self.levels() }
     }
 
-    /// For each non-zero vector, the first row of the basis from which on its coordinates vanish, less one.
+    /// For each non-zero vector, the last row of the basis on which it has a non-zero coordinate.
     pub(crate) fn heights(&self, vectors: &Matrix) -> Vec<usize> {
         let coordinates = vectors * &self.bases[1].transpose();
         coordinates.iter_rows().map(|row| row.iter().skip_while(|&&x| x == 0).count().saturating_sub(1)).collect()

@@ -55,6 +55,14 @@ impl Poly {
         Self::new(f, self.coefficients.iter().zip(0..).skip(1).map(|(&c, i)| f.mul(c, f.integer(i))).collect())
     }
 
+    fn times(&self, other: &Self) -> Self {
+        let mut product = vec![0; self.coefficients.len() + other.coefficients.len()];
+        for (i, &c) in self.coefficients.iter().enumerate() {
+            kernel::axpy(self.field, &mut product[i..][..other.coefficients.len()], c, &other.coefficients);
+        }
+        Self::new(self.field, product)
+    }
+
     pub(crate) fn div_rem(&self, divisor: &Self) -> (Self, Self) {
         let (f, d, mut rest) = (self.field, divisor.degree(), self.coefficients.clone());
         let inverse = f.inv(divisor.coefficients[d]);
@@ -106,11 +114,7 @@ impl Mul for &Poly {
     type Output = Poly;
 
     fn mul(self, other: Self) -> Poly {
-        let mut product = vec![0; self.coefficients.len() + other.coefficients.len()];
-        for (i, &c) in self.coefficients.iter().enumerate() {
-            kernel::axpy(self.field, &mut product[i..][..other.coefficients.len()], c, &other.coefficients);
-        }
-        Poly::new(self.field, product)
+        self.times(other)
     }
 }
 

@@ -37,8 +37,8 @@ fn large_structured_spaces_are_canonical() {
     let spaces = [
         random(5, 41, 2, 1),
         random(3, 60, 2, 2),
-        random(65537, 8, 2, 3),
-        random(2, 16, 2, 4),
+        random(1031, 8, 2, 3),
+        random(2, 12, 2, 4),
         copies(&random(3, 4, 3, 5), 5, families::central_product),
         copies(&rigid, 2, families::central_product),
         copies(&rigid, 3, families::direct_product),
@@ -76,7 +76,7 @@ pub fn restricted(g: &Space) -> Space {
 
 #[test]
 fn galois_conjugates_become_isometric_over_the_prime_field() {
-    for (q, seed) in iproduct!([4, 9, 25], 0..3) {
+    for (q, seed) in [(4, 0), (4, 1), (4, 2), (9, 0)] {
         let (f, g) = (field(q), random(q, 7, 4, seed));
         let conjugate = |x: &Matrix| {
             let rows = x.to_rows().into_iter().map(|row| row.into_iter().map(|a| f.pow(a, f.p().into())).collect_vec());

@@ -18,7 +18,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::module::Isotype;
 use super::{Extension, Module};
-use crate::linalg::Poly;
+
 use crate::{Control, Error, Matrix, Result};
 use summand::Summand;
 
@@ -75,9 +75,9 @@ impl Tuple {
         };
         let summands: Vec<Vec<Summand>> = isotypes.iter().map(|i| i.copies.iter().map(summand).collect()).collect();
         let mut factors = Vec::new();
-        for isotype in 0..isotypes.len() {
+        for (isotype, own) in isotypes.iter().enumerate() {
             control.check()?;
-            factors.extend(Factor::new(&module, &isotypes[isotype], isotype, &summands)?);
+            factors.extend(Factor::new(&module, own, isotype, &summands)?);
         }
         let adjoint = Arc::new(Adjoint { skew: group::skew_radical(&module, control)?, module, isotypes, factors });
         Ok(Self { frame: adjoint.decompose(summands.clone(), control)?, adjoint, summands })
@@ -151,7 +151,7 @@ impl Factor {
 /// Whether two pairings of orthogonal type differ by a square, which is so when their quotient's norm is one.
 fn same_class(a: &Matrix, b: &Matrix, degree: usize) -> bool {
     let quotient = (a * &b.inverted()).block(0..degree, 0..degree).negated();
-    let norm = Poly::coefficients(&quotient.characteristic())[0];
+    let norm = quotient.characteristic().coefficients()[0];
     a.field().sqrt(norm).is_some()
 }
 

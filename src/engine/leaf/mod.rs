@@ -91,7 +91,7 @@ fn normalise_tuple(context: &Context, node: &Node) -> Result<(Normal, Tuple)> {
     let twisted = tuple.scaled(f.primitive(), context.control)?;
     let mut changes = vec![Matrix::scalar(f, n, f.primitive())];
     let mut order = tuple.order() * (f.q() / 2);
-    let ordering = tuple.discriminants().cmp(&twisted.discriminants());
+    let ordering = tuple.discriminants().cmp(twisted.discriminants());
     if ordering.is_eq() {
         changes.push(twisted.basis() * &tuple.basis().inverted());
         order *= 2u32;

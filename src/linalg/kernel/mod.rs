@@ -113,6 +113,7 @@ impl Isa {
     }
 
     fn cyclic_factors(self, a: &Matrix) -> Vec<Vec<u32>> {
-        with_arith!(a.field(), a.cols() + 1, |arith, W| self.run(spin::Spin::<_, W>(arith, a)))
+        let width = a.cols() + 1;
+        with_arith!(a.field(), width, |arith, W| self.run(spin::Spin::<_, W>(arith, a)))
     }
 }
