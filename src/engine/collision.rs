@@ -122,11 +122,12 @@ impl Collider<'_> {
         shape * (n / 50.0).clamp(0.2, 6.0) / ranks_per_node(self.contexts[0].field()) as f64
     }
 
-    /// A scan of the cheaper side of both spaces, and a node for each point of its rarest rank.
+    /// A scan of the cheaper side of both spaces, and the work below each point of its cheapest rank.
     fn exact_cost(&self) -> f64 {
         let cost = |side: Side| {
             let (points, ranked) = (self.points(side), self.ranked[side as usize]);
-            let rarest = self.tallies[side as usize].values().map(|tally| tally.met / ranked).fold(1.0, f64::min);
+            let branching = |tally: &Tally| tally.met / ranked * (tally.nodes / tally.coloured.max(1.0)).max(1.0);
+            let rarest = self.tallies[side as usize].values().map(branching).reduce(f64::min).unwrap_or(1.0);
             // Until most points have been seen, a rarer rank is likely.
             2.0 * points * (self.rank_cost(side) + rarest * if 4.0 * ranked > points { 1.0 } else { 0.1 })
         };
