@@ -116,6 +116,6 @@ fn search(g: &Space, h: &Space, options: &Options) -> Result<Answer> {
 
 /// Compares two spaces on their canonical bases.
 fn by_bases(spaces: [&Space; 2], bases: [&Matrix; 2]) -> Answer {
-    let [a, b] = [0, 1].map(|i| spaces[i].on_rows(bases[i]).upper().echelon().0);
+    let [a, b] = [0, 1].map(|i| spaces[i].span_on(bases[i]));
     if a == b { Ok(&bases[1].inverted() * bases[0]) } else { Err(Reason::Exhausted) }
 }

@@ -58,7 +58,7 @@ fn solve(space: &Space, options: &Options, generators: bool) -> Result<Symmetry>
 }
 
 fn canonical(space: &Space, symmetry: &Symmetry) -> Result<Canonical> {
-    let upper = space.on_rows(&symmetry.basis).upper().echelon().0;
+    let upper = space.span_on(&symmetry.basis);
     let shape = [space.field().q(), space.n() as u32, space.m() as u32];
     let bytes = shape.iter().chain(upper.data()).flat_map(|x| x.to_le_bytes()).collect_vec();
     let id = format!("{SCHEME}-{}", &blake3::hash(&bytes).to_hex()[..32]);

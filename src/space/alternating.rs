@@ -139,6 +139,11 @@ impl Space {
         }
     }
 
+    /// The echelon basis of the span on these rows, laid out as [`Space::upper`]. Equal spans give equal matrices.
+    pub(crate) fn span_on(&self, rows: &Matrix) -> Matrix {
+        self.on_rows(rows).upper().echelon().0
+    }
+
     /// The forms whose coefficients are the rows of `d`.
     pub(crate) fn recombined(&self, d: &Matrix) -> Self {
         Self::from_upper(self.n, &(d * &self.upper()))

@@ -7,8 +7,6 @@ mod marks;
 mod torus;
 mod triangular;
 
-use std::sync::Arc;
-
 pub(super) use torus::least_shift;
 
 use super::tree::{Choice, Context, Node};
@@ -28,7 +26,7 @@ pub(crate) struct Leaf {
     /// Maps v -> vg that generate the stabiliser, together with the isometries of `tuple`.
     pub generators: Vec<Matrix>,
     /// Its isometries fix every form, so the search never needs them.
-    pub tuple: Option<Arc<Tuple>>,
+    pub tuple: Option<Tuple>,
 }
 
 /// A basis in a normal form under some group, and its stabiliser as changes of that basis.
@@ -57,7 +55,7 @@ impl Leaf {
             torus::normalise(frame.points(), &marks(frame.points()))
         } else if node.allows_tuple(context) && node.frame(Forms).is_rigid() {
             let (normal, solved) = normalise_tuple(context, node)?;
-            tuple = Some(Arc::new(solved));
+            tuple = Some(solved);
             normal
         } else {
             // A fixed point takes the place of the basis vector of its height.

@@ -49,7 +49,7 @@ pub(crate) enum Reduction {
 
 impl Part {
     pub(crate) fn new(space: &Space, rows: Matrix) -> Self {
-        let upper = space.on_rows(&rows).upper().echelon().0;
+        let upper = space.span_on(&rows);
         Self { space: Space::from_upper(rows.rows(), &upper), rows }
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmet
         let form = |rows: &Matrix| Matrix::from_fn(large, n / k, n / k, |i, j| value(rows.row(i * n / k + j), root));
         let twist = Space::new(large, n / k, coordinates.iter().map(form).collect())?;
         let symmetry = super::solve(&twist, job)?;
-        twists.push((twist.on_rows(&symmetry.basis).upper().echelon().0.into_data(), root, symmetry));
+        twists.push((twist.span_on(&symmetry.basis).into_data(), root, symmetry));
     }
     twists.sort_by(|a, b| a.0.cmp(&b.0));
     let equal = twists.iter().take_while(|twist| twist.0 == twists[0].0).count();

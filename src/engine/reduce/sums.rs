@@ -27,7 +27,7 @@ pub(super) fn direct(parts: &[Part], job: Job) -> Result<Symmetry> {
     let mut factors = Vec::new();
     for part in parts {
         let symmetry = solve(&part.space, job)?;
-        let form = part.space.on_rows(&symmetry.basis).upper().echelon().0.into_data();
+        let form = part.space.span_on(&symmetry.basis).into_data();
         factors.push(((part.space.n(), form), &symmetry.basis * &part.rows, symmetry));
     }
     factors.sort_by(|a, b| a.0.cmp(&b.0));
