@@ -187,6 +187,13 @@ impl Matrix {
         kernel::axpy(self.field, &mut self.data, c, &other.data);
     }
 
+    /// Adds c times one row to another.
+    pub(crate) fn add_row(&mut self, to: usize, c: u32, from: usize) {
+        let rows = [to, from].map(|i| i * self.cols..(i + 1) * self.cols);
+        let [to, from] = self.data.get_disjoint_mut(rows).expect("the rows differ");
+        kernel::axpy(self.field, to, c, from);
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.data.iter().all(|&x| x == 0)
     }

@@ -1,12 +1,9 @@
-//! The ranks of many small matrices at once, one matrix in each lane.
-//!
-//! All lanes take the same steps. A lane whose pivot is zero adds further rows and columns to the first until it is
-//! not, and elimination is fraction-free, so there is no branch and no inverse. An alternating matrix loses two
-//! indices a step by the 4 x 4 Pfaffian, and only its upper triangle is kept: about n^3 / 12 updates in all.
+//! The ranks and kernels of many small matrices at once, one matrix in each lane.
 
 use super::arith::with_arith;
 use super::dispatch::{Isa, Kernel, across_lanes};
 use super::lanes::{Binary, Lanes, Packed, Ternary};
+use super::lockstep::Lockstep;
 use crate::Matrix;
 
 /// The shape of the matrices, each of which is given as one row of entries.
@@ -41,6 +38,9 @@ pub(crate) struct Ranks {
     words: usize,
     step: usize,
 }
+
+/// Takes the position of a matrix and the entries of a basis of its left kernel.
+pub(crate) type KernelVisitor<'a> = dyn FnMut(usize, &[u32]) + 'a;
 
 impl Batch {
     /// The matrices `points` times `generators`, one a row.
@@ -77,6 +77,13 @@ impl Batch {
         }
         Ranks { survivors, words, step }
     }
+
+    /// Visits the non-zero left kernels of the first `count` matrices, each with `offset` added. For a rectangular
+    /// layout without an empty side.
+    pub(crate) fn kernels(&self, offset: &[u32], count: usize, visit: &mut KernelVisitor) {
+        let Layout::Rectangular(rows, cols) = self.layout else { panic!("kernels need a rectangular layout") };
+        self.table.kernels([rows, cols], offset, count, visit);
+    }
 }
 
 impl Ranks {
@@ -104,6 +111,7 @@ impl Ranks {
 
 trait Table: Send + Sync {
     fn eliminate(&self, layout: Layout, offset: &[u32], survivors: &mut [u64], words: usize);
+    fn kernels(&self, shape: [usize; 2], offset: &[u32], count: usize, visit: &mut KernelVisitor);
 }
 
 struct Sliced<L: Lanes> {
@@ -115,6 +123,10 @@ struct Sliced<L: Lanes> {
 impl<L: Lanes> Table for Sliced<L> {
     fn eliminate(&self, layout: Layout, offset: &[u32], survivors: &mut [u64], words: usize) {
         self.isa.run(RankAll { table: self, layout, offset, survivors, words });
+    }
+
+    fn kernels(&self, shape: [usize; 2], offset: &[u32], count: usize, visit: &mut KernelVisitor) {
+        self.isa.run(SolveAll { table: self, shape, offset, count, visit });
     }
 }
 
@@ -139,7 +151,13 @@ impl<L: Lanes> Kernel for Combine<'_, L> {
                 }
                 for (entry, &x) in matrix.iter_mut().zip(generator) {
                     across_lanes();
-                    *entry = lanes.add(*entry, lanes.products([(coefficient, lanes.splat(x))]));
+                    *entry = lanes.mul_add(*entry, coefficient, lanes.splat(x));
+                }
+                if (k + 1) % lanes.budget() == 0 || k + 1 == generators.rows() {
+                    for entry in &mut *matrix {
+                        across_lanes();
+                        *entry = lanes.reduce(*entry);
+                    }
                 }
             }
         }
@@ -168,11 +186,11 @@ impl<L: Lanes> Kernel for RankAll<'_, L> {
                 across_lanes();
                 *to = lanes.add(from, lanes.splat(x));
             }
-            let mut rest = &mut work[..];
+            let (mut rest, mut lockstep) = (&mut work[..], Lockstep::new(lanes));
             for step in 0..self.layout.steps().0 {
                 let (pivot, used) = match self.layout {
-                    Layout::Alternating(n) => alternating_step(lanes, rest, n - 2 * step),
-                    Layout::Rectangular(_, cols) => rectangular_step(lanes, rest, cols, step),
+                    Layout::Alternating(n) => lockstep.alternating(rest, n - 2 * step),
+                    Layout::Rectangular(_, cols) => (lockstep.rectangular(rest, cols, step..cols), cols),
                 };
                 lanes.mark(pivot, &mut self.survivors[step * self.words..], group * L::COUNT);
                 rest = &mut rest[used..];
@@ -181,86 +199,51 @@ impl<L: Lanes> Kernel for RankAll<'_, L> {
     }
 }
 
-#[inline(always)]
-fn zero_lanes<L: Lanes>(lanes: L, row: &[L::Value]) -> L::Mask {
-    let mut any = lanes.splat(0);
-    for &x in row {
-        across_lanes();
-        any = lanes.either(any, x);
-    }
-    lanes.zeros(any)
+struct SolveAll<'a, 'b, L: Lanes> {
+    table: &'a Sliced<L>,
+    shape: [usize; 2],
+    offset: &'a [u32],
+    count: usize,
+    visit: &'a mut KernelVisitor<'b>,
 }
 
-/// Eliminates indices 0 and 1 of an n x n triangle. Gives the pivot, and the number of entries that are done with.
-#[inline(always)]
-fn alternating_step<L: Lanes>(lanes: L, a: &mut [L::Value], n: usize) -> (L::Value, usize) {
-    let at = |i: usize, k: usize| i * (2 * n - i - 1) / 2 + k - i - 1;
-    // Index 0 first gets a non-zero row, then index 1 a non-zero pairing with it.
-    for i in 0..2 {
-        for j in i + 1..n {
-            let mask = if i == 0 { zero_lanes(lanes, &a[..n - 1]) } else { lanes.zeros(a[0]) };
-            if !lanes.any(mask) {
-                break;
-            }
-            if i == 1 {
-                a[0] = lanes.add(a[0], lanes.keep(mask, a[j - 1]));
-            }
-            for k in i + 1..j {
-                across_lanes();
-                a[at(i, k)] = lanes.add(a[at(i, k)], lanes.keep(mask, lanes.neg(a[at(k, j)])));
-            }
-            for k in j + 1..n {
-                across_lanes();
-                a[at(i, k)] = lanes.add(a[at(i, k)], lanes.keep(mask, a[at(j, k)]));
-            }
-        }
-    }
-    let (top, mut rest) = a.split_at_mut(2 * n - 3);
-    let (pivot, first, second) = (top[0], &top[1..n - 1], &top[n - 1..]);
-    for i in 0..n - 2 {
-        let (row, tail) = rest.split_at_mut(n - 3 - i);
-        let (x, y) = (lanes.neg(first[i]), second[i]);
-        for ((entry, &u), &v) in row.iter_mut().zip(&first[i + 1..]).zip(&second[i + 1..]) {
-            across_lanes();
-            *entry = lanes.products([(pivot, *entry), (x, v), (y, u)]);
-        }
-        rest = tail;
-    }
-    (pivot, 2 * n - 3)
-}
+impl<L: Lanes> Kernel for SolveAll<'_, '_, L> {
+    type Output = ();
+    const VECTOR: bool = L::VECTOR;
 
-/// Eliminates the first row, and column `c`, of a matrix whose columns before `c` are done with.
-#[inline(always)]
-fn rectangular_step<L: Lanes>(lanes: L, a: &mut [L::Value], cols: usize, c: usize) -> (L::Value, usize) {
-    let (top, rest) = a.split_at_mut(cols);
-    for row in rest.chunks_exact(cols) {
-        let mask = zero_lanes(lanes, &top[c..]);
-        if !lanes.any(mask) {
-            break;
-        }
-        for (to, &from) in top[c..].iter_mut().zip(&row[c..]) {
-            across_lanes();
-            *to = lanes.add(*to, lanes.keep(mask, from));
+    /// An identity matrix on the right records the row operations. The rows without a pivot end as the kernel.
+    #[inline(always)]
+    fn run(self) {
+        let (lanes, [rows, cols]) = (self.table.lanes, self.shape);
+        let (width, zero) = (cols + rows, lanes.splat(0));
+        let (mut work, mut pivots, mut basis) = (vec![zero; rows * width], vec![zero; rows.min(cols)], Vec::new());
+        for (first, matrix) in (0..self.count).step_by(L::COUNT).zip(self.table.values.chunks_exact(rows * cols)) {
+            for (i, row) in work.chunks_exact_mut(width).enumerate() {
+                for j in 0..cols {
+                    across_lanes();
+                    row[j] = lanes.add(matrix[i * cols + j], lanes.splat(self.offset[i * cols + j]));
+                }
+                row[cols..].fill(zero);
+                row[cols + i] = lanes.splat(1);
+            }
+            let mut lockstep = Lockstep::new(lanes);
+            for (step, pivot) in pivots.iter_mut().enumerate() {
+                *pivot = lockstep.rectangular(&mut work[step * width..], width, step..cols);
+            }
+            for entry in &mut work[pivots.len() * width..] {
+                across_lanes();
+                *entry = lanes.reduce(*entry);
+            }
+            for lane in 0..L::COUNT.min(self.count - first) {
+                let rank = pivots.iter().rposition(|pivot| lanes.get(pivot, lane) != 0).map_or(0, |last| last + 1);
+                basis.clear();
+                for row in work[rank * width..].chunks_exact(width) {
+                    basis.extend(row[cols..].iter().map(|entry| lanes.get(entry, lane)));
+                }
+                if rank < rows {
+                    (self.visit)(first + lane, &basis);
+                }
+            }
         }
     }
-    for j in c + 1..cols {
-        let mask = lanes.zeros(top[c]);
-        if !lanes.any(mask) {
-            break;
-        }
-        top[c] = lanes.add(top[c], lanes.keep(mask, top[j]));
-        for row in rest.chunks_exact_mut(cols) {
-            across_lanes();
-            row[c] = lanes.add(row[c], lanes.keep(mask, row[j]));
-        }
-    }
-    let pivot = top[c];
-    for row in rest.chunks_exact_mut(cols) {
-        let x = lanes.neg(row[c]);
-        for (entry, &u) in row[c + 1..].iter_mut().zip(&top[c + 1..]) {
-            across_lanes();
-            *entry = lanes.products([(pivot, *entry), (x, u)]);
-        }
-    }
-    (pivot, cols)
 }

@@ -1,8 +1,9 @@
 //! One field element in each of many lanes: bit-sliced for GF(2) and GF(3), and packed words otherwise.
 
 use super::arith::{Arith, Word};
+use super::dispatch::across_lanes;
 
-/// Lane-wise arithmetic on reduced values.
+/// Lane-wise arithmetic. Values are reduced, except where a method says otherwise.
 pub(super) trait Lanes: Copy + Send + Sync + 'static {
     type Value: Copy + Send + Sync;
     /// A set of lanes.
@@ -14,6 +15,7 @@ pub(super) trait Lanes: Copy + Send + Sync + 'static {
     fn splat(self, x: u32) -> Self::Value;
     /// Sets a lane that holds zero.
     fn set(self, value: &mut Self::Value, lane: usize, x: u32);
+    fn get(self, value: &Self::Value, lane: usize) -> u32;
     fn add(self, a: Self::Value, b: Self::Value) -> Self::Value;
     fn neg(self, a: Self::Value) -> Self::Value;
     /// The sum of at most three products.
@@ -26,6 +28,31 @@ pub(super) trait Lanes: Copy + Send + Sync + 'static {
     fn keep(self, mask: Self::Mask, a: Self::Value) -> Self::Value;
     /// Raises the bits of the non-zero lanes, from bit `start` on.
     fn mark(self, a: Self::Value, bits: &mut [u64], start: usize);
+
+    /// sum + ab, where neither the sum nor the result need be reduced.
+    #[inline(always)]
+    fn mul_add(self, sum: Self::Value, a: Self::Value, b: Self::Value) -> Self::Value {
+        self.add(sum, self.products([(a, b)]))
+    }
+    #[inline(always)]
+    fn reduce(self, a: Self::Value) -> Self::Value {
+        a
+    }
+    /// How many products may be added to a reduced value; at least three.
+    #[inline(always)]
+    fn budget(self) -> usize {
+        usize::MAX
+    }
+    /// Zero stays zero. The default serves GF(2) and GF(3).
+    #[inline(always)]
+    fn invert(self, a: Self::Value) -> Self::Value {
+        a
+    }
+    /// The number of updates from which on dividing by a pivot is quicker than multiplying by it.
+    #[inline(always)]
+    fn break_even(self) -> usize {
+        0
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +86,10 @@ impl Lanes for Binary {
     #[inline(always)]
     fn set(self, value: &mut Bits, lane: usize, x: u32) {
         value.0[lane / 64] |= u64::from(x) << (lane % 64);
+    }
+    #[inline(always)]
+    fn get(self, value: &Bits, lane: usize) -> u32 {
+        (value.0[lane / 64] >> (lane % 64)) as u32 & 1
     }
     #[inline(always)]
     fn add(self, a: Bits, b: Bits) -> Bits {
@@ -115,6 +146,10 @@ impl Lanes for Ternary {
     fn set(self, value: &mut [Bits; 2], lane: usize, x: u32) {
         Binary.set(&mut value[0], lane, x & 1);
         Binary.set(&mut value[1], lane, x >> 1);
+    }
+    #[inline(always)]
+    fn get(self, value: &[Bits; 2], lane: usize) -> u32 {
+        Binary.get(&value[0], lane) + 2 * Binary.get(&value[1], lane)
     }
     #[inline(always)]
     fn add(self, [a, b]: [Bits; 2], [c, d]: [Bits; 2]) -> [Bits; 2] {
@@ -176,6 +211,10 @@ impl<A: Arith, const W: usize> Lanes for Packed<A, W> {
         value.0[lane] = A::T::of(x);
     }
     #[inline(always)]
+    fn get(self, value: &Self::Value, lane: usize) -> u32 {
+        value.0[lane].get()
+    }
+    #[inline(always)]
     fn add(self, a: Self::Value, b: Self::Value) -> Self::Value {
         each!(W, |l| self.0.add(a.0[l], b.0[l]))
     }
@@ -214,5 +253,38 @@ impl<A: Arith, const W: usize> Lanes for Packed<A, W> {
             word |= u32::from(x != A::T::default()) << l;
         }
         bits[start / 64] |= u64::from(word) << (start % 64);
+    }
+    #[inline(always)]
+    fn mul_add(self, sum: Self::Value, a: Self::Value, b: Self::Value) -> Self::Value {
+        each!(W, |l| self.0.mul_add(sum.0[l], a.0[l], b.0[l]))
+    }
+    #[inline(always)]
+    fn reduce(self, a: Self::Value) -> Self::Value {
+        each!(W, |l| self.0.reduce(a.0[l]))
+    }
+    #[inline(always)]
+    fn budget(self) -> usize {
+        self.0.budget()
+    }
+    #[inline(always)]
+    fn invert(self, a: Self::Value) -> Self::Value {
+        let f = self.0.field();
+        if !A::VECTOR {
+            return each!(W, |l| A::T::of(if a.0[l].get() == 0 { 0 } else { f.inv(a.0[l].get()) }));
+        }
+        let (exponent, mut power) = ((f.p() - 2).max(1), a);
+        for bit in (0..exponent.ilog2()).rev() {
+            across_lanes();
+            power = self.products([(power, power)]);
+            if exponent >> bit & 1 == 1 {
+                power = self.products([(power, a)]);
+            }
+        }
+        power
+    }
+    #[inline(always)]
+    fn break_even(self) -> usize {
+        let f = self.0.field();
+        if !A::VECTOR && f.q() <= 1 << 16 { 4 } else { 8 * f.p().ilog2() as usize }
     }
 }

@@ -7,6 +7,7 @@ pub mod bench;
 mod dispatch;
 mod eliminate;
 mod lanes;
+mod lockstep;
 #[cfg(any(test, feature = "bench"))]
 mod plain;
 mod product;

@@ -74,12 +74,16 @@ fn characteristic_polynomials() {
 fn batched_ranks() {
     use Layout::{Alternating, Rectangular};
     cases(|isa, f, rng| {
-        let layouts = [0, 2, 3, 6, 9].map(Alternating).into_iter().chain([Rectangular(3, 7), Rectangular(6, 4)]);
+        let layouts = [0, 2, 3, 6, 9, 26]
+            .map(Alternating)
+            .into_iter()
+            .chain([(3, 7), (6, 4), (19, 18)].map(|(a, b)| Rectangular(a, b)));
         for (layout, count) in iproduct!(layouts, [0, 5, 64, 530]) {
             let entries = match layout {
                 Alternating(n) => n * n.saturating_sub(1) / 2,
                 Rectangular(rows, cols) => rows * cols,
             };
+            let count = if entries > 100 { count.min(100) } else { count };
             let (points, generators) = (awkward(f, count, 5, rng), awkward(f, 5, entries, rng));
             let offset = awkward(f, 1, entries, rng).scaled(rng.random_range(0..2));
             let ranks = Batch::with(isa, &points, &generators, layout).ranks(offset.data(), count);
@@ -93,6 +97,27 @@ fn batched_ranks() {
                     };
                     assert_eq!(rank, plain::rank(&matrix), "{isa:?} {f} {matrix:?}");
                 }
+            }
+        }
+    });
+}
+
+#[test]
+fn batched_kernels() {
+    cases(|isa, f, rng| {
+        for ((rows, cols), count) in iproduct!([(1, 1), (3, 7), (6, 4), (5, 5), (14, 13)], [0, 5, 130]) {
+            let (points, generators) = (awkward(f, count, 4, rng), awkward(f, 4, rows * cols, rng));
+            let offset = awkward(f, rows, cols, rng).scaled(rng.random_range(0..2));
+            let mut kernels = vec![Matrix::zero(f, 0, rows); count];
+            Batch::with(isa, &points, &generators, Layout::Rectangular(rows, cols)).kernels(
+                offset.data(),
+                count,
+                &mut |i, basis| kernels[i] = Matrix::from_rows(f, rows, basis.chunks(rows)),
+            );
+            for (i, kernel) in kernels.iter().enumerate() {
+                let matrix = &(&points.select_rows([i]) * &generators).reshaped(rows, cols) + &offset;
+                assert!(plain::product(kernel, &matrix).is_zero() && kernel.data().iter().all(|&x| x < f.q()));
+                assert_eq!([kernel.rows(), plain::rank(kernel)], [rows - plain::rank(&matrix); 2], "{isa:?} {f}");
             }
         }
     });
