@@ -2,6 +2,7 @@
 
 mod alternating;
 pub(crate) mod scan;
+pub(crate) mod sieve;
 mod witness;
 
 pub use alternating::Space;

@@ -88,7 +88,10 @@ pub(crate) struct Scan {
     batch: OnceLock<Batch>,
 }
 
-type Visitor<'a> = dyn FnMut(usize, u64, &mut dyn Iterator<Item = u64>) + 'a;
+/// Takes a rank, a number of points of that rank, and their codes.
+pub(crate) type Visitor<'a> = dyn FnMut(usize, u64, &mut dyn Iterator<Item = u64>) + 'a;
+/// Takes a batch, its offset, the number of its matrices that count, and the code at each position.
+type BatchVisitor<'a> = dyn FnMut(&Batch, &[u32], usize, &dyn Fn(usize) -> u64) + 'a;
 
 impl Space {
     /// The matrices of the points of one side, one a row, and their shape.
@@ -127,7 +130,7 @@ impl Scan {
         u64::from(self.generators.field().q()).pow(self.low as u32)
     }
 
-    /// Calls `visit` with a rank, a number of points of that rank and their codes, until the row is covered.
+    /// Visits the points of a row.
     pub(crate) fn visit(&self, row: u64, control: &Control, visit: &mut Visitor) -> Result<()> {
         self.visit_part(row, 0..self.row_length(), control, visit)
     }
@@ -151,33 +154,43 @@ impl Scan {
     }
 
     fn visit_part(&self, row: u64, part: Range<u64>, control: &Control, visit: &mut Visitor) -> Result<()> {
-        let f = self.generators.field();
-        let low = || self.generators.select_rows(0..self.low);
-        if row == 0 {
-            let count = point_count(f, self.low) as usize;
-            let points = decode(f, self.low, (0..count).map(|i| nth_code(f, i as u64)));
-            let ranks = Batch::new(&points, &low(), self.layout).ranks(&vec![0; self.generators.cols()], count);
-            for (rank, count) in ranks.counts() {
-                visit(rank, count, &mut ranks.members(rank).map(|i| nth_code(f, i as u64)));
-            }
-            return Ok(());
-        }
-        let (length, width) = (self.row_length(), self.row_length().min(BATCH_POINTS));
-        let first = nth_code(f, row - 1) * length;
-        let codes = first + part.start..first + part.end;
         control.check()?;
-        if self.visit_line(first, codes.clone(), visit).is_some() {
+        if row > 0 && self.visit_line(self.first_code(row), part.clone(), visit).is_some() {
             return Ok(());
         }
-        let batch = self.batch.get_or_init(|| {
-            Batch::new(&decode(f, self.low, (0..width as usize).map(|i| i as u64)), &low(), self.layout)
-        });
-        for start in codes.clone().step_by(width as usize) {
-            control.check()?;
-            let ranks = batch.ranks(self.entries(start).data(), width.min(codes.end - start) as usize);
+        self.batches(row, part, control, &mut |batch, offset, count, code| {
+            let ranks = batch.ranks(offset, count);
             for (rank, count) in ranks.counts() {
-                visit(rank, count, &mut ranks.members(rank).map(|i| start + i as u64));
+                visit(rank, count, &mut ranks.members(rank).map(code));
             }
+        })
+    }
+
+    /// Calls `visit` with the code of each point of a row whose matrix has a left kernel, and the entries of a basis.
+    pub(super) fn visit_kernels(&self, row: u64, control: &Control, visit: &mut dyn FnMut(u64, &[u32])) -> Result<()> {
+        self.batches(row, 0..self.row_length(), control, &mut |batch, offset, count, code| {
+            batch.kernels(offset, count, &mut |i, basis| visit(code(i), basis));
+        })
+    }
+
+    fn first_code(&self, row: u64) -> u64 {
+        nth_code(self.generators.field(), row - 1) * self.row_length()
+    }
+
+    fn batches(&self, row: u64, part: Range<u64>, control: &Control, visit: &mut BatchVisitor) -> Result<()> {
+        let f = self.generators.field();
+        let batch = |points: Matrix| Batch::new(&points, &self.generators.select_rows(0..self.low), self.layout);
+        if row == 0 {
+            let (count, code) = (point_count(f, self.low) as usize, |i: usize| nth_code(f, i as u64));
+            visit(&batch(decode(f, self.low, (0..count).map(code))), &vec![0; self.generators.cols()], count, &code);
+            return Ok(());
+        }
+        let (first, width) = (self.first_code(row), self.row_length().min(BATCH_POINTS));
+        let batch = self.batch.get_or_init(|| batch(decode(f, self.low, (0..width as usize).map(|i| i as u64))));
+        for start in part.clone().step_by(width as usize) {
+            control.check()?;
+            let count = width.min(part.end - start) as usize;
+            visit(batch, self.entries(first + start).data(), count, &|i| first + start + i as u64);
         }
         Ok(())
     }
@@ -187,8 +200,8 @@ impl Scan {
     }
 
     /// With P invertible, P + tR is singular exactly when -1/t is an eigenvalue of R / P.
-    fn visit_line(&self, first: u64, codes: Range<u64>, visit: &mut Visitor) -> Option<()> {
-        let f = self.generators.field();
+    fn visit_line(&self, first: u64, part: Range<u64>, visit: &mut Visitor) -> Option<()> {
+        let (f, codes) = (self.generators.field(), first + part.start..first + part.end);
         let q = u64::from(f.q());
         let Layout::Alternating(n) = self.layout else { return None };
         if q < BY_LINES || n % 2 == 1 {
