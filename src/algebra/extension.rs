@@ -132,7 +132,7 @@ impl Extension {
     }
 
     /// The matrix of the map a -> a^q.
-    fn frobenius(&self) -> Matrix {
+    pub(crate) fn frobenius(&self) -> Matrix {
         let f = self.modulus.field();
         let step = self.multiplication(Poly::x(f).pow_mod(f.q().into(), &self.modulus).coefficients());
         self.spin(Matrix::identity(f, self.degree()).row(0), &step)

@@ -4,6 +4,8 @@ mod centroid;
 mod derivations;
 mod extension;
 mod module;
+pub(crate) mod quintic;
+pub(crate) mod quotients;
 mod tuple;
 
 pub(crate) use centroid::{Centroid, Scalars};

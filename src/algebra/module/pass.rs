@@ -181,10 +181,27 @@ impl Module {
 
     fn apply_solution(&mut self) {
         let Some(values) = self.system.take_solution(self.unknowns.count()) else { return };
-        let f = self.bases[0].field();
-        let changes = self.unknowns.matrices(f, &values).map(|x| &x + &Matrix::identity(f, x.rows()));
-        let inverse = changes[1].inverted();
-        self.forms.iter_mut().for_each(|form| *form = &(&changes[0] * form) * &inverse);
-        self.bases.iter_mut().zip(&changes).for_each(|(basis, change)| *basis = change * basis);
+        let (f, n) = (self.bases[0].field(), self.bases[0].rows());
+        let entries = self.unknowns.places.iter().copied().zip(values.iter().copied()).filter(|&(_, x)| x != 0);
+        let entries = entries.sorted_unstable().collect_vec();
+        // A product runs about this much faster than row operations do.
+        if 8 * entries.len() > n * n {
+            let changes = self.unknowns.matrices(f, &values).map(|x| &x + &Matrix::identity(f, n));
+            let inverse = changes[1].inverted();
+            self.forms.iter_mut().for_each(|form| *form = &(&changes[0] * form) * &inverse);
+            self.bases.iter_mut().zip(&changes).for_each(|(basis, change)| *basis = change * basis);
+            return;
+        }
+        // x is lower and y upper triangular, so in these orders each row is used in the state that the formula wants.
+        let (x, y) = entries.split_at(entries.partition_point(|&([side, ..], _)| side == 0));
+        for matrix in self.forms.iter_mut().chain(&mut self.bases[..1]) {
+            x.iter().rev().for_each(|&([_, row, column], c)| matrix.add_row(row, c, column));
+        }
+        y.iter().for_each(|&([_, row, column], c)| self.bases[1].add_row(row, c, column));
+        for form in self.forms.iter_mut().filter(|_| !y.is_empty()) {
+            let mut columns = form.transpose();
+            y.iter().for_each(|&([_, row, column], c)| columns.add_row(column, f.neg(c), row));
+            *form = columns.transpose();
+        }
     }
 }
