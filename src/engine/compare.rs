@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::collision::{self, Finding};
 use super::reduce::{Job, Part, Reduction, solve_reduced};
-use super::tree::{Context, least_leaf, root};
+use super::tree::{Context, least_leaf};
+use crate::algebra::Centroid;
 use crate::{Matrix, Options, Reason, Result, Space};
 
 /// Rows on which the first space has the span of the second, or why there are none.
@@ -37,22 +38,21 @@ pub(super) fn compare(g: &Space, h: &Space, options: &Options) -> Result<Answer>
             .map_err(|reason| reason.within("in the dual space")),
         [Reduction::None, Reduction::None] => search(g, h, options)?,
         [a, b] => {
-            let degree = |reduction: &Reduction| match reduction {
-                Reduction::GenusOne(scalars) | Reduction::Rewrite(scalars) => Some(scalars.field.degree()),
-                _ => None,
-            };
-            let Some((left, right)) = degree(&a).zip(degree(&b)) else {
-                same!("the degree of the centroid's field", field_degree(g, job)?, field_degree(h, job)?);
+            same!("the degree of the centroid's field", field_degree(g, &a, job)?, field_degree(h, &b, job)?);
+            if std::mem::discriminant(&a) != std::mem::discriminant(&b) {
                 return Ok(Err(Reason::Exhausted));
-            };
-            same!("the degree of the centroid's field", left, right);
+            }
             by_bases([g, h], [&solve_reduced(g, a, job)?.basis, &solve_reduced(h, b, job)?.basis])
         }
     })
 }
 
-fn field_degree(space: &Space, job: Job) -> Result<usize> {
-    Ok(crate::algebra::Centroid::new(space, job.control)?.scalars().field.degree())
+fn field_degree(space: &Space, reduction: &Reduction, job: Job) -> Result<usize> {
+    Ok(match reduction {
+        Reduction::GenusOne(scalars) | Reduction::Rewrite(scalars) => scalars.field.degree(),
+        // The other routes may leave a field that is too large to compute in.
+        _ => Centroid::new(space, job.control)?.scalars().field.degree(),
+    })
 }
 
 fn shapes(space: &Space, reduction: &Reduction) -> String {
@@ -96,16 +96,15 @@ fn match_factors(mut left: Vec<Part>, right: &[Part], options: &Options) -> Resu
 
 fn search(g: &Space, h: &Space, options: &Options) -> Result<Answer> {
     let contexts = [g, h].map(|space| Context::new(space, &options.control, true));
-    match collision::search(&contexts, options)? {
+    let roots = match collision::search(&contexts, options)? {
         Finding::Bases([a, b]) => return Ok(by_bases([g, h], [&a, &b])),
         Finding::Unlikely(bound) => return Ok(Err(Reason::Probable { bound })),
-        Finding::Nothing => {}
-    }
-    let roots = [root(&contexts[0])?, root(&contexts[1])?];
+        Finding::Roots(roots) => *roots,
+    };
     if roots[0].trace != roots[1].trace {
         let [left, right] = roots.each_ref().map(|root| root.node.rank_profiles());
-        for ((side, left), (_, right)) in left.into_iter().zip(right).filter(|(a, b)| a.0 == b.0) {
-            same!(&format!("the number of {} of each rank, up to scalars,", side.points()), left, right);
+        for ((name, left), (_, right)) in left.into_iter().zip(right).filter(|(a, b)| a.0 == b.0) {
+            same!(&name, left, right);
         }
         return Ok(Err(Reason::Exhausted));
     }

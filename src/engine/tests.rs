@@ -1,12 +1,14 @@
 //! Each algebraic route against the plain search, on spaces built to need it.
 
+use std::collections::HashSet;
+
 use itertools::iproduct;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::reduce::{Job, solve};
-use crate::algebra::{Extension, Tuple};
-use crate::linalg::Subspace;
+use super::reduce::{Job, Reduction, solve};
+use crate::algebra::{Extension, Tuple, quintic, quotients};
+use crate::linalg::{Subspace, points};
 use crate::paper::MatrixGroup;
 use crate::{BigUint, Control, Field, Matrix, Space};
 
@@ -101,6 +103,84 @@ fn algebraic_routes_agree_with_the_plain_search() {
         });
         assert_eq!(plain, algebraic, "{a:?} {b:?}");
     }
+}
+
+#[test]
+fn central_powers_agree_with_the_plain_search() {
+    let (job, mut powers) = (Job { control: &Control::new(), generators: true, algebraic: true }, 0);
+    for (seed, (q, n, m)) in iproduct!(0..rounds(2), [(3, 5, 4), (3, 5, 5), (3, 6, 4)]) {
+        let (f, factor) = (Field::new(q).unwrap(), Space::random(Field::new(q).unwrap(), n, m, seed).unwrap());
+        let [a, b] = [1, f.primitive()].map(|c| {
+            Space::from_basis(f, 2 * n, factor.matrices().iter().map(|g| g.direct_sum(&g.scaled(c))).collect())
+        });
+        powers += usize::from(matches!(Reduction::of(&a, job).unwrap(), Reduction::Power(_)));
+        let [plain, algebraic] = [false, true].map(|algebraic| {
+            let [own, other] = [&a, &b].map(|space| outcome(space, algebraic));
+            assert_eq!(own, outcome(&a.scrambled(seed), algebraic), "{algebraic} {a:?}");
+            (own == other, own.1, other.1)
+        });
+        assert_eq!(plain, algebraic, "{a:?}");
+        let symmetry = solve(&b, job).unwrap();
+        assert_eq!(generated(f, 2 * n, &symmetry.changes), symmetry.order, "{b:?}");
+    }
+    assert!(powers > 2);
+}
+
+#[test]
+fn odd_central_powers_forget_their_discriminant() {
+    let (f, control) = (Field::new(3).unwrap(), &Control::new());
+    let factor = Space::random(f, 6, 5, 1).unwrap();
+    let [a, b] = [1, 2].map(|c| {
+        Space::from_basis(f, 18, factor.matrices().iter().map(|g| g.repeated(2).direct_sum(&g.scaled(c))).collect())
+    });
+    let job = Job { control, generators: true, algebraic: true };
+    assert!(matches!(Reduction::of(&a, job).unwrap(), Reduction::Power(_)));
+    let own = outcome(&a, true);
+    assert_eq!(own, outcome(&b.scrambled(1), true));
+    // O(3, 3) has order 48, and shares -1 with the factor.
+    assert_eq!(own.1, outcome(&factor, false).1 * 24u32);
+}
+
+#[test]
+fn quintic_forms_agree_with_the_plain_search() {
+    let mut orders = HashSet::new();
+    for seed in 0..rounds(40) {
+        let space = Space::random(Field::new(7).unwrap(), 5, 4, seed).unwrap();
+        let own = outcome(&space, true);
+        assert_eq!(own, outcome(&space.scrambled(seed), true), "{space:?}");
+        if !quintic::standard_forms(&space).is_empty() && orders.insert(own.1.clone()) {
+            assert_eq!(own.1, outcome(&space, false).1, "{space:?}");
+        }
+    }
+    assert!(orders.len() >= 4, "{orders:?}");
+}
+
+/// The group of a subspace U of K is SL(2, K), extended by the pairs of a factor and a Galois twist that keep U.
+#[test]
+fn quotients_of_heisenberg_groups_have_the_counted_order() {
+    let mut counts = HashSet::new();
+    for (seed, (q, k, m)) in iproduct!(0..rounds(4), [(3, 9, 7), (3, 8, 7), (11, 5, 4), (37, 4, 3)]) {
+        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let (field, elements) = (Extension::standard(f, k), Matrix::random_invertible(f, k, rng).select_rows(0..m));
+        let forms = elements.iter_rows().map(|a| skew(&field.multiplication(a))).collect();
+        let space = Space::from_basis(f, 2 * k, forms);
+        let own = outcome(&space, true);
+        assert_eq!(own, outcome(&space.scrambled(seed), true), "{space:?}");
+
+        let (span, mut twisted, mut count) = (Subspace::new(elements.clone()), elements.clone(), 0);
+        for _ in 0..k {
+            // The first element goes to a point of U.
+            let divided = &twisted * &field.multiplication(twisted.row(0)).inverted();
+            let keeps = |point: &Vec<u32>| span.contains(&(&divided * &field.multiplication(&elements.apply(point))));
+            count += (q - 1) * points(f, m).filter(keeps).count() as u64;
+            twisted = &twisted * &field.frobenius();
+        }
+        assert_eq!(own.1, (field.size().pow(3) - field.size()) * count, "{space:?}");
+        if !quotients::standard_forms(&space, &Control::new()).unwrap().is_empty() {
+            counts.insert(count);
+        }
+    }
+    assert!(counts.len() >= 3, "{counts:?}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use baer::{Control, Options, Reason, Verdict};
+use baer::{Control, Options, Reason, Space, Verdict};
 
 use crate::support::random;
 
@@ -8,28 +8,32 @@ fn watched(seed: u64) -> Options {
     options
 }
 
+/// Whether sampling, and not the exact search, finds the isometry to a scrambled copy.
+fn is_sampled(g: &Space, options: &Options) -> bool {
+    let h = g.scrambled(1);
+    let Verdict::Isomorphic(witness) = baer::isometry(g, &h, options).unwrap() else { panic!("{g:?}") };
+    witness.verify(g, &h).unwrap();
+    let notes = options.control.take_notes();
+    ["sampling", "branching"].map(|step| notes.iter().any(|note| note.starts_with(step))) == [true, false]
+}
+
 #[test]
 fn sampling_finds_isometries_without_the_exact_search() {
-    for g in [random(3, 17, 17, 1), random(11, 8, 8, 3)] {
-        let (h, options) = (g.scrambled(1), watched(5));
-        let Verdict::Isomorphic(witness) = baer::isometry(&g, &h, &options).unwrap() else { panic!("{g:?}") };
-        witness.verify(&g, &h).unwrap();
-        let notes = options.control.take_notes();
-        assert!(!notes.is_empty() && notes.iter().all(|note| note.starts_with("sampling")), "{notes:?}");
+    for g in [random(13, 10, 10, 1), random(7, 11, 9, 3), random(13, 40, 6, 1)] {
+        assert!(is_sampled(&g, &watched(5)), "{g:?}");
     }
 }
 
 #[test]
 fn a_full_table_still_gives_the_answer() {
-    let (g, mut options) = (random(13, 6, 6, 1), watched(0));
-    options.memory = 1000;
-    assert!(matches!(baer::isometry(&g, &g.scrambled(1), &options).unwrap(), Verdict::Isomorphic(_)));
-    assert!(options.control.take_notes()[0].starts_with("sampling"));
+    let mut options = watched(0);
+    options.memory = 4000;
+    assert!(is_sampled(&random(13, 16, 6, 1), &options));
 }
 
 #[test]
 fn a_no_is_probable_only_on_request() {
-    let (g, h, mut options) = (random(13, 6, 6, 1), random(13, 6, 6, 2), watched(0));
+    let (g, h, mut options) = (random(13, 16, 6, 1), random(13, 16, 6, 2), watched(0));
     assert!(matches!(baer::isometry(&g, &h, &options).unwrap(), Verdict::NotIsomorphic(reason) if reason.is_certain()));
     options.error = Some(0.2);
     let verdict = baer::isometry(&g, &h, &options).unwrap();

@@ -30,6 +30,10 @@ fn spaces() -> baer::Result<Vec<Space>> {
         [(2, 9, 7, 2), (3, 12, 8, 2), (5, 16, 5, 3), (7, 9, 10, 2), (8, 7, 5, 2)]
             .map(|(q, n, m, k)| sparse(q, n, m, k, 1)),
     );
+    spaces.extend([(3, 16, 16), (13, 8, 8), (3, 8, 14), (101, 5, 4), (1009, 5, 5)].map(|(q, n, m)| random(q, n, m, 1)));
+    spaces.extend((0..12).map(|seed| sparse(7, 7 + seed as usize % 4, 10, 3, seed)));
+    spaces.extend([sparse(3, 30, 45, 1, 1), sparse(3, 32, 20, 2, 1), families::elliptic(field(1009), 0, -1)?]);
+    spaces.push(Space::new(field(3), 26, families::heisenberg(field(3), 13, 1)?.matrices()[..8].to_vec())?);
     Ok(spaces)
 }
 

@@ -19,15 +19,17 @@ pub(super) struct Marks {
 }
 
 #[derive(Clone)]
-struct Mark {
-    side: Side,
-    rows: Matrix,
-    pivots: Vec<usize>,
+pub(super) struct Mark {
+    pub side: Side,
+    pub rows: Matrix,
+    pub pivots: Vec<usize>,
 }
 
 /// An entry that is no pivot. A diagonal change multiplies it by its factors at `up` over those at `down`.
 pub(super) struct Entry {
-    place: [usize; 3],
+    pub mark: usize,
+    pub row: usize,
+    pub column: usize,
     pub up: [usize; 2],
     pub down: [usize; 2],
 }
@@ -65,54 +67,59 @@ impl Marks {
         })
     }
 
-    /// The marks after the change of basis `g`.
-    pub(super) fn moved(&self, g: &Matrix) -> Vec<Matrix> {
-        let (f, n, columns) = (g.field(), self.n, g.transpose());
-        let moved = |mark: &Mark| match mark.side {
-            Side::Vectors => &mark.rows * &columns,
-            Side::Forms => {
-                let mut stack = Matrix::zero(f, mark.rows.rows() * n, n);
-                for (form, row) in stack.data_mut().chunks_exact_mut(n * n).zip(mark.rows.iter_rows()) {
-                    for (&[i, j], &x) in self.pairs.iter().zip(row) {
-                        (form[i * n + j], form[j * n + i]) = (x, f.neg(x));
-                    }
-                }
-                let half = &stack * &columns;
-                for (to, from) in stack.data_mut().chunks_exact_mut(n * n).zip(half.data().chunks_exact(n * n)) {
-                    (0..n).for_each(|i| (0..n).for_each(|j| to[i * n + j] = from[j * n + i]));
-                }
-                let whole = &stack * &columns;
-                Matrix::from_fn(f, mark.rows.rows(), self.pairs.len(), |k, c| {
-                    whole.data()[(k * n + self.pairs[c][1]) * n + self.pairs[c][0]]
-                })
-            }
-        };
-        self.subspaces.iter().map(|mark| moved(mark).echelon().0).collect()
+    pub(super) fn mark(&self, index: usize) -> &Mark {
+        &self.subspaces[index]
+    }
+
+    /// The basis vectors of a column. A covector's second index is the same everywhere, so it cancels.
+    pub(super) fn indices(&self, mark: &Mark, column: usize) -> [usize; 2] {
+        if mark.side == Side::Forms { self.pairs[column] } else { [column, 0] }
+    }
+
+    /// Row i holds, for each second index j in turn, the entries (i, j) of all rows of a mark.
+    pub(super) fn coordinates(&self, index: usize) -> Matrix {
+        let Mark { side, rows, .. } = &self.subspaces[index];
+        let (f, count, columns) = (rows.field(), rows.rows(), rows.transpose());
+        if *side == Side::Vectors {
+            return columns;
+        }
+        let mut coordinates = Matrix::zero(f, self.n, self.n * count);
+        for (&[i, j], column) in self.pairs.iter().zip(columns.iter_rows()) {
+            coordinates.row_mut(i)[j * count..][..count].copy_from_slice(column);
+            coordinates.row_mut(j)[i * count..].iter_mut().zip(column).for_each(|(to, &x)| *to = f.neg(x));
+        }
+        coordinates
     }
 
     /// Makes a lower triangular change of basis.
     pub(super) fn apply(&mut self, g: &Matrix) {
-        self.moved(g).into_iter().zip(&mut self.subspaces).for_each(|(rows, mark)| mark.rows = rows);
+        let (f, n) = (g.field(), self.n);
+        for index in 0..self.subspaces.len() {
+            let (half, Mark { side, rows, .. }) = (g * &self.coordinates(index), &self.subspaces[index]);
+            let (count, mut columns) = (rows.rows(), half.clone());
+            if *side == Side::Forms {
+                let parts = (0..n).flat_map(|j| half.iter_rows().map(move |row| &row[j * count..][..count]));
+                let whole = g * &Matrix::from_rows(f, count, parts).reshaped(n, n * count);
+                columns =
+                    Matrix::from_rows(f, count, self.pairs.iter().map(|&[i, j]| &whole.row(j)[i * count..][..count]));
+            }
+            self.subspaces[index].rows = columns.transpose().echelon().0;
+        }
     }
 
+    /// By mark, then by row.
     pub(super) fn entries(&self) -> impl Iterator<Item = Entry> {
-        self.subspaces.iter().enumerate().flat_map(move |(s, mark)| {
-            // A covector's second index is the same above and below, so it cancels.
-            let indices = move |c: usize| if mark.side == Side::Forms { self.pairs[c] } else { [c, 0] };
-            mark.pivots.iter().enumerate().flat_map(move |(r, &pivot)| {
+        self.subspaces.iter().enumerate().flat_map(move |(index, mark)| {
+            mark.pivots.iter().enumerate().flat_map(move |(row, &pivot)| {
                 let free = (pivot + 1..mark.rows.cols()).filter(|c| mark.pivots.binary_search(c).is_err());
-                free.map(move |c| Entry { place: [s, r, c], up: indices(c), down: indices(pivot) })
+                let down = self.indices(mark, pivot);
+                free.map(move |column| Entry { mark: index, row, column, up: self.indices(mark, column), down })
             })
         })
     }
 
     pub(super) fn value(&self, entry: &Entry) -> u32 {
-        self.subspaces[entry.place[0]].rows[(entry.place[1], entry.place[2])]
-    }
-
-    /// The value of an entry in the result of [`Marks::moved`].
-    pub(super) fn value_in(moved: &[Matrix], entry: &Entry) -> u32 {
-        moved[entry.place[0]][(entry.place[1], entry.place[2])]
+        self.subspaces[entry.mark].rows[(entry.row, entry.column)]
     }
 
     pub(super) fn certificate(&self) -> Vec<u32> {

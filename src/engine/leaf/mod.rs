@@ -3,6 +3,7 @@
 //! There are three kinds. A basis of fixed points leaves a torus; a complete flag leaves a triangular group; and
 //! forms fixed up to one scalar leave the isometries of a tuple.
 
+mod layer;
 mod marks;
 mod torus;
 mod triangular;

@@ -9,6 +9,7 @@
 use itertools::Itertools;
 use num_integer::Integer;
 
+use super::layer::Layer;
 use super::marks::{Entry, Marks};
 use super::{Normal, least_shift};
 use crate::{BigUint, Control, Field, Matrix, Result};
@@ -26,20 +27,26 @@ impl Element {
         Self { matrix, factors: Vec::new(), shifts: Vec::new() }
     }
 
-    fn enter(&mut self, marks: &Marks, layer: &[Entry]) {
-        let (f, g) = (self.matrix.field(), &self.matrix);
-        let factor = |[i, j]: [usize; 2]| f.mul(g[(i, i)], g[(j, j)]);
-        self.factors = layer.iter().map(|entry| f.mul(factor(entry.up), f.inv(factor(entry.down)))).collect();
+    fn enter(&mut self, layer: &Layer) {
+        let (f, g, entries) = (self.matrix.field(), &self.matrix, layer.entries);
+        let (n, is_unipotent) = (g.rows(), (0..g.rows()).all(|i| g[(i, i)] == 1));
+        self.factors = vec![1; entries.len()];
+        if !is_unipotent {
+            let inverses = (0..n).map(|i| f.inv(g[(i, i)])).collect_vec();
+            for (factor, &Entry { up: [i, j], down: [k, l], .. }) in self.factors.iter_mut().zip(entries) {
+                *factor = f.mul(f.mul(g[(i, i)], g[(j, j)]), f.mul(inverses[k], inverses[l]));
+            }
+        }
         // An element that is diagonal up to this distance from the diagonal shifts nothing yet.
-        let near = |i: usize| &g.row(i)[i.saturating_sub(layer[0].layer())..i];
-        self.shifts = if (0..g.rows()).flat_map(near).all(|&x| x == 0) {
-            vec![0; layer.len()]
-        } else {
-            let moved = marks.moved(g);
-            let shift =
-                |(entry, &c): (&Entry, &u32)| f.sub(Marks::value_in(&moved, entry), f.mul(c, marks.value(entry)));
-            layer.iter().zip(&self.factors).map(shift).collect()
-        };
+        let near = |i: usize| &g.row(i)[i.saturating_sub(entries[0].layer())..i];
+        if (0..n).flat_map(near).all(|&x| x == 0) {
+            self.shifts = vec![0; entries.len()];
+            return;
+        }
+        self.shifts = layer.differences(g);
+        for ((shift, entry), &c) in self.shifts.iter_mut().zip(entries).zip(&self.factors).filter(|(_, c)| **c != 1) {
+            *shift = f.add(*shift, f.mul(f.sub(1, c), layer.value(entry)));
+        }
     }
 
     fn image(&self, at: usize, x: u32) -> u32 {
@@ -177,17 +184,18 @@ pub(super) fn normalise(basis: &Matrix, rigid: &[bool], mut marks: Marks, contro
     let order = BigUint::from(f.q() - 1).pow(n as u32) * BigUint::from(f.p()).pow(unipotent.len() as u32);
     let (mut group, mut basis) = (Stabiliser { diagonal, unipotent, order }, basis.clone());
     let entries = marks.entries().sorted_by_key(Entry::layer).collect_vec();
-    for layer in entries.chunk_by(|a, b| a.layer() == b.layer()) {
+    for entries in entries.chunk_by(|a, b| a.layer() == b.layer()) {
         group.diagonal.retain(|element| (0..n).any(|i| element.matrix[(i, i)] != 1));
         if group.diagonal.is_empty() && group.unipotent.is_empty() {
             break;
         }
         let mut mover = Element::new(identity.clone());
+        let layer = Layer::new(&marks, entries);
         for element in group.diagonal.iter_mut().chain(&mut group.unipotent).chain([&mut mover]) {
             control.check()?;
-            element.enter(&marks, layer);
+            element.enter(&layer);
         }
-        layer.iter().enumerate().for_each(|(at, entry)| group.fix(at, marks.value(entry), &mut mover));
+        entries.iter().enumerate().for_each(|(at, entry)| group.fix(at, marks.value(entry), &mut mover));
         if mover.matrix != identity {
             marks.apply(&mover.matrix);
             basis = &mover.matrix * &basis;

@@ -1,13 +1,14 @@
-//! Reductions that come before the search: the radical, direct factors, a larger field, and the dual.
+//! Reductions that come before the search: the radical, direct factors, a larger field, central powers and the dual.
 //!
 //! Which one applies is an invariant, so each space has one route and one canonical form.
 
 mod genus_one;
+mod power;
 mod rewrite;
 mod sums;
 
 use super::tree::{Context, least_leaf, root};
-use crate::algebra::{Centroid, Scalars};
+use crate::algebra::{Centroid, Scalars, Tuple};
 use crate::{BigUint, Control, Matrix, Result, Space};
 
 /// What is asked of a search.
@@ -43,6 +44,8 @@ pub(crate) enum Reduction {
     GenusOne(Scalars),
     /// Several forms over a larger field that the library can compute in.
     Rewrite(Scalars),
+    /// Equal central factors, with their isometries.
+    Power(Tuple),
     Dual(Space),
     None,
 }
@@ -72,6 +75,8 @@ impl Reduction {
                 return Ok(Self::GenusOne(scalars));
             } else if scalars.field.degree() > 1 && scalars.field.size() <= BigUint::from(1u32 << 16) {
                 return Ok(Self::Rewrite(scalars));
+            } else if let Some(tuple) = power::recognise(space, job)? {
+                return Ok(Self::Power(tuple));
             }
         }
         Ok(if 4 * m > n * (n - 1) { Self::Dual(space.dual()) } else { Self::None })
@@ -92,6 +97,7 @@ pub(crate) fn solve_reduced(space: &Space, reduction: Reduction, job: Job) -> Re
         }
         Reduction::GenusOne(scalars) => Ok(genus_one::solve(space, &scalars, job)),
         Reduction::Rewrite(scalars) => rewrite::solve(space, &scalars, job),
+        Reduction::Power(tuple) => power::solve(space, tuple, job),
         Reduction::Dual(dual) => {
             job.control.note(|| format!("passing to the dual space, of dimension {}", dual.m()));
             let Symmetry { basis, order, changes } = solve(&dual, job)?;

@@ -2,32 +2,50 @@
 //!
 //! Autometries normalise both algebras. So they fix the images and kernels of the derived algebras and of the adjoint
 //! algebra's radical, and they permute the common eigenspaces of the derivations. For a graph group those are vertices.
+//! Two kinds of space whose forms all look alike get their branches from an algebra too: see `quintic` and `quotients`.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::branch::{Pool, ranks_per_node};
+use super::branch::ranks_per_node;
+use super::cell::Pool;
 use super::node::{Context, Node};
 use super::trace::{Halt, Trace};
-use crate::algebra::{Module, Operators};
+use crate::algebra::{Module, Operators, quintic, quotients};
 use crate::linalg::Variance::{Covector, Vector};
 use crate::linalg::{Chain, Subspace};
-use crate::space::Side::Vectors;
+use crate::space::Side::{Forms, Vectors};
 use crate::space::scan::point_count;
 use crate::{Matrix, Result};
 
-/// The largest n for which the system in n^2 unknowns is solved.
-const LARGEST: usize = 48;
-/// The cost of a scan, in nodes, from which on it is.
-const DEAR: u64 = 100;
+/// The system in n^2 unknowns is solved up to each of these n, if a scan would cost more than so many nodes.
+const DEAR: [(usize, u64); 2] = [(48, 100), (64, 10_000_000)];
 
 impl Context<'_> {
+    /// Whether an algebra refines the root, or gives its branches.
+    pub(crate) fn is_structured(&self) -> Result<bool> {
+        Ok(!self.standard_forms()?.is_empty() || self.derivations()?.is_some())
+    }
+
+    /// Small sets of forms that every autometry permutes.
+    fn standard_forms(&self) -> Result<&[Matrix]> {
+        if self.algebraic && self.standard_forms.get().is_none() {
+            let sets = [quintic::standard_forms(self.space), quotients::standard_forms(self.space, self.control)?];
+            self.standard_forms.get_or_init(|| sets.concat());
+        }
+        Ok(self.standard_forms.get().map_or(&[], Vec::as_slice))
+    }
+
     /// The derivations, if they are worth computing and are more than a bipartite space has.
-    pub(crate) fn derivations(&self) -> Result<Option<&Operators>> {
+    fn derivations(&self) -> Result<Option<&Operators>> {
         let (f, n, m) = (self.field(), self.space.n(), self.space.m());
         if self.derivations.get().is_none() {
-            let dear = self.algebraic && n <= LARGEST && m > 2 && point_count(f, n.min(m)) > DEAR * ranks_per_node(f);
+            let nodes = point_count(f, n.min(m)).div_ceil(ranks_per_node(f));
+            let dear = self.algebraic && m > 2 && DEAR.iter().any(|&(largest, least)| n <= largest && nodes > least);
+            if dear && n > DEAR[0].0 {
+                self.control.note(|| format!("solving for derivations, in {} unknowns", n * n));
+            }
             let algebra = dear.then(|| Operators::derivations(self.space, self.control)).transpose()?;
             self.derivations.get_or_init(|| algebra.filter(|algebra| algebra.dim() > 2));
         }
@@ -37,6 +55,8 @@ impl Context<'_> {
 
 impl Node {
     pub(super) fn apply_algebras(&mut self, context: &Context, trace: &mut Trace) -> Result<(), Halt> {
+        let pool = |forms: &Matrix| Arc::new(Pool::of_points(Forms, Subspace::new(forms.clone()), forms));
+        self.pools.extend(context.standard_forms()?.iter().map(pool));
         let Some(derivations) = context.derivations()? else { return Ok(()) };
         let (f, n, control) = (context.field(), context.space.n(), context.control);
         control.note(|| format!("refining by a derivation algebra of dimension {}", derivations.dim()));

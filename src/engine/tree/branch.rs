@@ -1,54 +1,44 @@
 //! Where a node branches: the cheapest fixed set of points.
 //!
 //! The candidates are the points of one rank in a fixed subspace, the points of a section of a flag, and the ways to
-//! tie the scales of two fixed forms. A subspace is scanned for ranks only if that costs less than the branching that
-//! it might save. All costs are integers made from invariants; they are part of the canonical scheme.
+//! tie the scales of two fixed forms. A subspace is scanned for all ranks, or sieved for the low ones, only if that costs
+//! less than the branching that it might save. All costs are integers made from invariants; they are part of the
+//! canonical scheme.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::node::{Choice, Context, Node};
+use super::cell::{Cell, Points, Pool};
+use super::node::{Context, Node};
 use super::trace::{Halt, Trace};
+use crate::linalg::Subspace;
 use crate::linalg::Variance::Vector;
-use crate::linalg::{Chain, Subspace};
 use crate::space::Side::{self, Forms, Vectors};
-use crate::space::scan::{Class, Scan, decode, encode, nth_code, point_count};
-use crate::{Error, Field, Matrix, Result};
+use crate::space::scan::{Scan, point_count};
+use crate::space::sieve::Sieve;
+use crate::{Error, Field, Result};
 
 /// Classes of more points are streamed, not listed.
 const LISTED: u64 = 1 << 18;
 /// How much dearer a choice of vector is made while it would forfeit the solver of tuples.
 const FORFEIT: u64 = 1000;
+/// The most nodes that a sieve may cost if a generic space would have no point for it.
+const SPECULATION: u64 = 2000;
+/// The reach of a scan, and that of a sieve that found too many points.
+const SCANNED: usize = usize::MAX;
+const OVERFLOWN: usize = usize::MAX - 1;
 
-/// The points of a fixed subspace, by rank.
-pub(super) struct Pool {
+/// A way to rank the points of a fixed subspace.
+struct Survey {
     side: Side,
     subspace: Subspace,
-    /// `None` if the classes are not those of ranks.
-    scan: Option<Scan>,
-    classes: BTreeMap<usize, Class>,
-}
-
-/// A fixed set of points of a section: the children of a node.
-pub(crate) struct Cell {
-    pub side: Side,
-    /// The section is the span of both, modulo `below`. Codes are taken on `basis`.
-    pub below: Matrix,
-    pub basis: Matrix,
-    /// At least the number of points.
-    pub size: u64,
-    points: Points,
-}
-
-enum Points {
-    All,
-    /// All points of a line but the two of its basis.
-    Ties,
-    Listed(Vec<u64>),
-    /// Those of one rank, outside a subspace.
-    Streamed(Arc<Pool>, usize, Subspace),
+    /// The highest rank that it lists.
+    reach: usize,
+    /// In ranks.
+    cost: u64,
+    /// Whether a generic space would have no point for it.
+    speculative: bool,
 }
 
 /// How many ranks cost as much as refining one node.
@@ -57,64 +47,6 @@ pub(crate) fn ranks_per_node(field: Field) -> u64 {
         2 | 3 => 4000,
         _ if field.degree() > 1 || field.p() >= 1 << 15 => 50,
         _ => 600,
-    }
-}
-
-impl Cell {
-    fn of_points(side: Side, basis: Matrix, size: u64, points: Points) -> Self {
-        Self { side, below: basis.select_rows([]), basis, size, points }
-    }
-
-    pub(crate) fn choice(&self, code: u64) -> Choice {
-        let point = &decode(self.basis.field(), self.basis.rows(), [code].into_iter()) * &self.basis;
-        Choice { side: self.side, rows: self.below.above(&point) }
-    }
-
-    pub(crate) fn codes<'a>(&'a self, context: &'a Context) -> Box<dyn Iterator<Item = Result<u64>> + 'a> {
-        let f = self.basis.field();
-        match &self.points {
-            Points::All => Box::new((0..self.size).map(move |i| Ok(nth_code(f, i)))),
-            Points::Ties => Box::new((self.size + 2..2 * self.size + 2).map(Ok)),
-            Points::Listed(codes) => Box::new(codes.iter().map(|&code| Ok(code))),
-            Points::Streamed(pool, rank, known) => {
-                let pieces = pool.scan.iter().flat_map(|scan| scan.stream(*rank, context.control));
-                Box::new(pieces.map_ok(|codes| pool.outside(&codes, known).0).flatten_ok())
-            }
-        }
-    }
-}
-
-impl Pool {
-    /// A fixed set of points that span the subspace.
-    pub(super) fn of_points(side: Side, subspace: Subspace, points: &Matrix) -> Self {
-        let codes = subspace.coordinates(points).iter_rows().map(|point| encode(points.field(), point)).collect_vec();
-        Self { side, subspace, scan: None, classes: BTreeMap::from([(0, Class { count: codes.len() as u64, codes })]) }
-    }
-    fn vectors(&self, codes: &[u64]) -> Matrix {
-        let basis = self.subspace.basis();
-        &decode(basis.field(), basis.rows(), codes.iter().copied()) * basis
-    }
-
-    /// The codes and vectors of those points that lie outside `known`.
-    fn outside(&self, codes: &[u64], known: &Subspace) -> (Vec<u64>, Matrix) {
-        let vectors = self.vectors(codes);
-        let kept = known.reduce(&vectors).iter_rows().positions(|row| row.iter().any(|&x| x != 0)).collect_vec();
-        (kept.iter().map(|&i| codes[i]).collect(), vectors.select_rows(kept))
-    }
-
-    /// The spans of the points up to each rank, as far as they are listed.
-    fn spans(&self) -> Chain {
-        let mut chain = Chain::single(self.vectors(&[]));
-        for class in self.classes.values().take_while(|class| !class.codes.is_empty()) {
-            let mut span = chain.rows.clone();
-            for codes in class.codes.chunks(256) {
-                if span.rows() < self.subspace.dim() {
-                    span = span.above(&self.vectors(codes)).echelon().0;
-                }
-            }
-            chain.extend(&span);
-        }
-        chain
     }
 }
 
@@ -166,16 +98,23 @@ impl Node {
         let (flag, m) = (&self[Vectors].flag, self[Forms].flag.dim());
         let freedom: usize = flag.cells().map(|cell| cell.len() * (cell.len() - 1)).sum();
         let tiny = point_count(flag.basis(Vector).field(), flag.dim()) < 2000;
-        flag.dim() > 20 || !tiny && 2 * freedom > (m - self.frame(Forms).len() + 1) * m
+        let leaf = if flag.dim() > 20 { flag.dim().pow(2) / 4 } else { 0 };
+        !tiny && 2 * freedom + leaf > (m - self.frame(Forms).len() + 1) * m
     }
 
-    /// The number of points of each rank, for each side that was scanned whole.
-    pub(crate) fn rank_profiles(&self) -> Vec<(Side, String)> {
-        let whole =
-            self.pools.iter().filter(|pool| pool.scan.is_some() && pool.subspace.dim() == pool.subspace.ambient());
-        let counts =
-            |pool: &Pool| pool.classes.iter().map(|(rank, class)| format!("{rank}: {}", class.count)).join(", ");
-        whole.map(|pool| (pool.side, format!("{{{}}}", counts(pool)))).collect()
+    /// For each ranking of a whole side: what it counted, and the counts.
+    pub(crate) fn rank_profiles(&self) -> Vec<(String, String)> {
+        let profile = |pool: &Arc<Pool>| {
+            let ranks = match pool.reach {
+                SCANNED => String::new(),
+                0 | OVERFLOWN => return None,
+                reach => format!(" up to {reach}"),
+            };
+            let counts = pool.classes.iter().map(|(rank, class)| format!("{rank}: {}", class.count)).join(", ");
+            let name = format!("the number of {} of each rank{ranks}, up to scalars,", pool.side.points());
+            (pool.subspace.dim() == pool.subspace.ambient()).then(|| (name, format!("{{{counts}}}")))
+        };
+        self.pools.iter().filter_map(profile).collect()
     }
 
     /// Gives `None` when a scan has refined the node.
@@ -190,34 +129,25 @@ impl Node {
         self.offer_sections(&mut best);
         let known = [Vectors, Forms].map(|side| Subspace::new(self.frame(side).points().clone()));
         let mut waiting = self.pools.clone();
-        let mut subspaces = Vec::new();
-        for side in [Forms, Vectors] {
-            let (known, flag) = (&known[side as usize], &self[side].flag);
-            let members = flag.cells().map(|cell| flag.basis(Vector).select_rows(0..cell.end));
-            let least =
-                members.take_while(|rows| point_count(f, rows.rows()) < u64::MAX).find(|rows| !known.contains(rows));
-            self[side].nests.retain(|nest| !known.contains(nest.basis()));
-            subspaces.extend(self[side].nests.iter().cloned().chain(least.map(Subspace::new)).map(|nest| (side, nest)));
-        }
-        subspaces
-            .sort_by_key(|(side, subspace)| point_count(f, subspace.dim()).saturating_mul(weights[*side as usize]));
-        for (side, subspace) in subspaces {
-            let count = point_count(f, subspace.dim());
+        let mut surveys = self.surveys(context, &known, &best);
+        surveys.sort_by_key(|survey| survey.cost.saturating_mul(weights[survey.side as usize]));
+        for survey in surveys {
+            let side = survey.side;
             // Small scans go before the old pools, since they tell nodes apart for less.
-            if count > 2 * ranks_per_node(f) {
+            if survey.cost > 2 * ranks_per_node(f) {
                 for pool in waiting.drain(..) {
                     self.offer_pool(&pool, &known[pool.side as usize], &mut best, trace)?;
                 }
             }
-            let scanned = self.pools.iter().any(|pool| pool.side == side && pool.subspace == subspace);
-            if scanned || count == u64::MAX || !best.beaten_by(side, 1 + count / ranks_per_node(f)) {
+            if self.has_surveyed(&survey) || !best.beaten_by(side, 1 + survey.cost / ranks_per_node(f)) {
                 continue;
             }
-            let pool = Arc::new(self.scan(context, side, subspace)?);
-            trace.push(pool.classes.iter().flat_map(|(&rank, class)| [rank as u64, class.count]))?;
+            let pool = Arc::new(self.survey(context, survey)?);
+            let counts = pool.classes.iter().flat_map(|(&rank, class)| [rank as u64, class.count]);
+            trace.push(counts.chain((pool.reach == OVERFLOWN).then_some(0)))?;
             self.pools.push(pool.clone());
             let length = self[side].flag.length();
-            if pool.classes.len() > 1 {
+            if pool.classes.len() > usize::from(pool.reach == SCANNED) {
                 self.meet(side, Vector, &pool.spans(), trace)?;
             }
             let frame = self.frame(side).len();
@@ -236,19 +166,65 @@ impl Node {
         Ok(Some(best))
     }
 
-    fn scan(&self, context: &Context, side: Side, subspace: Subspace) -> Result<Pool> {
-        let (slices, layout) = context.slices(side);
-        let (scan, count) =
-            (Scan::new(subspace.basis() * slices, *layout), point_count(context.field(), subspace.dim()));
-        context.spend(count / ranks_per_node(context.field()))?;
-        let classes = if self.choices.is_empty() {
-            context.control.note(|| format!("ranking {count} {}", side.points()));
-            context.control.begin(&format!("ranking {}", side.points()), count as f64);
-            scan.classes(LISTED, context.control)?
-        } else {
-            scan.classes(LISTED, &context.control.child())?
-        };
-        Ok(Pool { side, subspace, scan: Some(scan), classes })
+    /// The scans and sieves of the small fixed subspaces that still hold unknown points.
+    fn surveys(&mut self, context: &Context, known: &[Subspace; 2], best: &Cheapest) -> Vec<Survey> {
+        let (f, mut surveys) = (context.field(), Vec::new());
+        let node = ranks_per_node(f);
+        for side in [Forms, Vectors] {
+            let (known, flag, (slices, layout)) = (&known[side as usize], &self[side].flag, context.slices(side));
+            let members = flag.cells().map(|cell| flag.basis(Vector).select_rows(0..cell.end));
+            let least =
+                members.take_while(|rows| point_count(f, rows.rows()) < u64::MAX).find(|rows| !known.contains(rows));
+            self[side].nests.retain(|nest| !known.contains(nest.basis()));
+            for subspace in self[side].nests.iter().cloned().chain(least.map(Subspace::new)) {
+                let count = point_count(f, subspace.dim());
+                if count == u64::MAX {
+                    continue;
+                }
+                let scan = Survey { side, subspace, reach: SCANNED, cost: count, speculative: false };
+                if count > 16 * node && best.beaten_by(side, 16) && !self.has_surveyed(&scan) {
+                    let shape = Sieve::new(scan.subspace.basis() * slices, *layout).shape();
+                    for (reach, cost) in shape.ranks().map(|rank| (rank, shape.cost(rank))) {
+                        let speculative = !shape.expects(reach);
+                        if cost < count / 4 && (cost < SPECULATION * node || !speculative) {
+                            surveys.push(Survey { side, subspace: scan.subspace.clone(), reach, cost, speculative });
+                        }
+                    }
+                }
+                surveys.push(scan);
+            }
+        }
+        // Speculation may add only a little to the cheapest survey that is likely to help.
+        let sure = surveys.iter().filter(|survey| !survey.speculative).map(|survey| survey.cost).min();
+        surveys.retain(|survey| !survey.speculative || sure.is_none_or(|sure| survey.cost < sure / 16));
+        surveys
+    }
+
+    fn has_surveyed(&self, survey: &Survey) -> bool {
+        let covers = |pool: &Pool| pool.side == survey.side && pool.reach >= survey.reach;
+        self.pools.iter().any(|pool| covers(pool) && pool.subspace == survey.subspace)
+    }
+
+    fn survey(&self, context: &Context, survey: Survey) -> Result<Pool> {
+        let Survey { side, subspace, reach, cost, speculative } = survey;
+        let (f, (slices, layout), points) = (context.field(), context.slices(side), side.points());
+        let generators = subspace.basis() * slices;
+        context.afford(cost / ranks_per_node(f) * if speculative { 8 } else { 1 })?;
+        context.spend(cost / ranks_per_node(f))?;
+        let control = &if self.choices.is_empty() { context.control.clone() } else { context.control.child() };
+        if reach == SCANNED {
+            control.note(|| format!("ranking {cost} {points}"));
+            control.begin(&format!("ranking {points}"), cost as f64);
+            let scan = Scan::new(generators, *layout);
+            return Ok(Pool { side, subspace, reach, classes: scan.classes(LISTED, control)?, scan: Some(scan) });
+        }
+        if cost > 100 * ranks_per_node(f) {
+            control.note(|| format!("sieving for {points} of rank up to {reach}, at the cost of {cost} ranks"));
+        }
+        control.begin(&format!("sieving for {points} of rank up to {reach}"), point_count(f, reach + 1) as f64);
+        let classes = Sieve::new(generators, *layout).classes(reach, LISTED, control)?;
+        let reach = if classes.is_some() { reach } else { OVERFLOWN };
+        Ok(Pool { side, subspace, reach, scan: None, classes: classes.unwrap_or_default() })
     }
 
     /// How many children are worth trying to avoid the leaf for a complete flag, which grows dear with the freedom that
@@ -258,7 +234,7 @@ impl Node {
         let rigid = flag.heights(self.frame(Vectors).points());
         let free = (0..flag.dim()).filter(|i| !rigid.contains(i)).sum::<usize>() as u64;
         let patient = self.overtime < 2 || free > 1000 || self.allows_tuple(context) && context.space.m() <= 3;
-        if free > 100 && patient { free * flag.dim() as u64 / 64 } else { 0 }
+        if free > 700 && patient { free * flag.dim() as u64 / 64 } else { 0 }
     }
 
     /// Offers the further points on the line through two fixed forms whose scales are not tied.
@@ -291,7 +267,14 @@ impl Node {
             let Some(cell) = flag.cells().filter(|cell| cell.len() > 1).min_by_key(|cell| cell.len()) else { continue };
             let size = point_count(f, cell.len());
             // A point of a section has no rank to go by, and fixes less than a point of the side.
-            best.offer(side, size.saturating_mul(q + 2), || {
+            let mut cost = size.saturating_mul(q + 2);
+            if side == Vectors {
+                // Completing the flag ends the branching, which other choices may put off for ever.
+                let steps = flag.cells().flat_map(|cell| 2..=cell.len());
+                let leaves = steps.fold(1u64, |count, d| count.saturating_mul(point_count(f, d)));
+                cost = cost.min((0..self.idle.min(3)).fold(leaves, |cost, _| cost.div_ceil(q)));
+            }
+            best.offer(side, cost, || {
                 let [below, basis] = [0..cell.start, cell.clone()].map(|rows| flag.basis(Vector).select_rows(rows));
                 Cell { side, below, basis, size, points: Points::All }
             });

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::branch::{Cell, Pool};
+use super::cell::{Cell, Pool};
 use super::frame::{Frame, Gain};
 use super::operators::Operators;
 use super::refine::Slice;
@@ -27,9 +27,11 @@ pub(crate) struct Context<'a> {
     slices: [(Matrix, Layout); 2],
     large_adjoint: OnceLock<bool>,
     pub(super) derivations: OnceLock<Option<algebra::Operators>>,
+    pub(super) standard_forms: OnceLock<Vec<Matrix>>,
     nodes: AtomicU64,
-    /// The search gives up after this many nodes.
-    pub limit: u64,
+    /// The search gives up before it passes this many nodes, and records the work that it declined.
+    limit: AtomicU64,
+    declined: AtomicU64,
 }
 
 impl<'a> Context<'a> {
@@ -42,15 +44,39 @@ impl<'a> Context<'a> {
             slices,
             large_adjoint: OnceLock::new(),
             derivations: OnceLock::new(),
+            standard_forms: OnceLock::new(),
             nodes: AtomicU64::new(0),
-            limit: u64::MAX,
+            limit: AtomicU64::new(u64::MAX),
+            declined: AtomicU64::new(0),
         }
     }
 
-    /// Records work that costs as much as this many nodes.
+    /// Fails unless the allowance has room for this many nodes.
+    pub(super) fn afford(&self, nodes: u64) -> Result<()> {
+        if self.nodes().saturating_add(nodes) > self.limit.load(Relaxed) {
+            self.declined.store(nodes, Relaxed);
+            return Err(Error::Undecided("the allowance of work was used up".into()));
+        }
+        Ok(())
+    }
+
+    /// Announces work that costs as much as this many nodes.
     pub(crate) fn spend(&self, nodes: u64) -> Result<()> {
-        let spent = self.nodes.fetch_add(nodes, Relaxed).saturating_add(nodes);
-        if spent > self.limit { Err(Error::Undecided("the allowance of work was used up".into())) } else { Ok(()) }
+        self.afford(nodes)?;
+        self.nodes.fetch_add(nodes, Relaxed);
+        Ok(())
+    }
+
+    /// Runs `work` with an allowance of nodes. If that is too small, gives how many are needed at least.
+    pub(crate) fn within<T>(&self, allowance: u64, work: impl FnOnce() -> Result<T>) -> Result<Result<T, u64>> {
+        let before = self.nodes();
+        self.limit.store(before.saturating_add(allowance), Relaxed);
+        let result = work();
+        self.limit.store(u64::MAX, Relaxed);
+        match (result, self.declined.swap(0, Relaxed)) {
+            (Err(_), declined @ 1..) => Ok(Err((self.nodes() - before).saturating_add(declined))),
+            (result, _) => result.map(Ok),
+        }
     }
 
     /// The work done so far: a clock that does not depend on the machine.
@@ -106,6 +132,11 @@ pub(crate) struct Node {
     pub(super) planes: (Vec<Subspace>, usize),
     /// The number of choices made since the flag of V became complete.
     pub(super) overtime: usize,
+    /// The length of the flag of V at the last choice, and the number of choices since it grew.
+    length: usize,
+    pub(super) idle: usize,
+    /// The numbers of fixed forms and vectors after the last spin.
+    pub(super) spun: [usize; 2],
     pub(super) operators: Operators,
     pub(super) pools: Vec<Arc<Pool>>,
 }
@@ -147,6 +178,9 @@ impl Node {
             multiplied: [1; 2],
             planes: (Vec::new(), 0),
             overtime: 0,
+            length: 0,
+            idle: 0,
+            spun: [0; 2],
             operators: Operators::default(),
             pools: Vec::new(),
         }
@@ -164,22 +198,40 @@ impl Node {
 
     /// The refined child that also fixes the span of the rows of `choice`.
     pub(crate) fn child(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Refined, Halt> {
+        self.individualised(context, choice, trace)?.refined(context, trace)
+    }
+
+    /// The start of a child's trace: what follows without a scan.
+    pub(super) fn opening(&self, context: &Context, choice: Choice) -> Result<Vec<u64>, Halt> {
+        let trace = &mut Trace::bounded(None);
+        self.individualised(context, choice, trace)?.refine(context, trace)?;
+        trace.finish()
+    }
+
+    fn individualised(&self, context: &Context, choice: Choice, trace: &mut Trace) -> Result<Self, Halt> {
         context.spend(1)?;
         let mut node = self.clone();
         node.overtime += usize::from(self[Side::Vectors].flag.is_complete());
+        node.length = self[Side::Vectors].flag.length();
+        node.idle += 1;
         if choice.rows.rows() == 1 {
             node.fix(choice.side, Variance::Vector, choice.rows.data(), trace)?;
         } else {
             node.meet(choice.side, Variance::Vector, &Chain::single(choice.rows.clone()), trace)?;
         }
         node.choices.push(choice);
-        node.refined(context, trace)
+        Ok(node)
     }
 
     pub(crate) fn refined(mut self, context: &Context, trace: &mut Trace) -> Result<Refined, Halt> {
         let cell = loop {
             self.refine(context, trace)?;
-            if let Some(cell) = self.choose(context, trace)? {
+            if self[Side::Vectors].flag.length() > self.length {
+                self.idle = 0;
+            }
+            if let Some(cell) = self.choose(context, trace)?
+                && !self.apply_relations(context, cell.as_ref().map_or(0, |cell| cell.size), trace)?
+            {
                 break cell;
             }
         };

@@ -60,7 +60,8 @@ impl Section {
             let space = restricted.as_ref().unwrap_or(context.space);
             let (p, x) = (space.form(form.data()), space.n());
             let radical = p.right_kernel();
-            if radical.rows() == x {
+            // Two forms lose only two dimensions a step, and the solver of tuples takes their singular blocks apart anyway.
+            if radical.rows() == x || radical.rows() > 0 && space.m() == 2 && f.p() > 2 && n - x > 8 {
                 return Ok(None);
             }
             if radical.rows() == 0 {

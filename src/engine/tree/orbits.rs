@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::branch::Cell;
+use super::cell::Cell;
 use super::node::Context;
 use crate::space::Side;
 use crate::space::scan::{decode, encode};

@@ -16,6 +16,8 @@ use Variance::{Covector, Vector};
 
 /// A side has slices with about this many rows in all; more would cost more than they find.
 const SLICE_ROWS: usize = 200;
+/// Up to this n, every fixed vector gets its slice before the node gives up.
+const ALL_SLICES: usize = 100;
 /// In a space of dimension above this, only members of up to a quarter of it are multiplied out.
 const SMALL: usize = 32;
 
@@ -45,7 +47,7 @@ impl Node {
     pub(super) fn refine(&mut self, context: &Context, trace: &mut Trace) -> Result<(), Halt> {
         while !self.frame(Vectors).is_full() {
             context.control.check()?;
-            if self.apply_operators(context, trace)? {
+            if self.apply_operators(context, trace)? || self.spin(context, trace)? {
                 continue;
             }
             // The solver of tuples is quicker than chasing flags through a large space without a simple eigenvalue.
@@ -140,13 +142,17 @@ impl Node {
                 }
             }
         }
-        Ok([Forms, Vectors].into_iter().fold(progress, |progress, side| self.add_slice(context, side) | progress))
+        Ok([Forms, Vectors]
+            .into_iter()
+            .fold(progress, |progress, side| self.add_slice(context, side, !progress) | progress))
     }
 
     /// Adds the slice of the next fixed point of a side.
-    fn add_slice(&mut self, context: &Context, side: Side) -> bool {
-        let made = self.slices.iter().filter(|slice| slice.source == Some(side)).count();
-        let wanted = made < (SLICE_ROWS / context.space.n()).max(3) && !self.is_pencil(context);
+    fn add_slice(&mut self, context: &Context, side: Side, stalled: bool) -> bool {
+        let (n, made) = (context.space.n(), self.slices.iter().filter(|slice| slice.source == Some(side)).count());
+        // In a sparse space each vector sees only its own neighbourhood.
+        let needed = stalled && side == Vectors && n <= ALL_SLICES;
+        let wanted = (needed || made < (SLICE_ROWS / n).max(3)) && !self.is_pencil(context);
         let Some(point) = self.frame(side).points().iter_rows().nth(made).filter(|_| wanted) else { return false };
         self.slices.push(match side {
             Forms => Slice::new([Vectors; 2], context.space.form(point), Some(side)),

@@ -9,11 +9,12 @@
 //! Children are taken in chunks whose sizes do not depend on the number of threads, and so neither does any result.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::branch::Cell;
+use super::cell::Cell;
 use super::node::{Context, Node, Refined};
 use super::orbits::Orbits;
 use super::trace::{Halt, Trace};
@@ -25,6 +26,8 @@ const CHUNK: usize = 4096;
 const KEPT: usize = 32;
 /// The most tied children that wait for the rest to be refined.
 const WAITING: usize = 1 << 20;
+/// The sizes of the cells that are scouted.
+const SCOUTED: Range<u64> = 1000..1 << 20;
 /// The most matrix entries that a walk remembers of its leaves.
 const REMEMBERED: usize = 1 << 23;
 
@@ -88,7 +91,7 @@ pub(crate) fn root(context: &Context) -> Result<Refined> {
 }
 
 /// The result of a refinement whose trace has no bound.
-pub(crate) fn unhalted(refined: Result<Refined, Halt>) -> Result<Refined> {
+pub(crate) fn unhalted<T>(refined: Result<T, Halt>) -> Result<T> {
     refined.map_err(|halt| match halt {
         Halt::Failed(error) => error,
         _ => Error::Internal("a refinement without a bound stopped".into()),
@@ -150,6 +153,7 @@ impl<'a> Walk<'a> {
             control.note(|| format!("branching on {} {}", cell.size, cell.side.points()));
             control.begin(&format!("refining {}", cell.side.points()), cell.size as f64);
         }
+        let scouted = if at_root { self.scout(node, cell)? } else { None };
         let mut orbits = Orbits::new(context, cell);
         let mut best: Option<(u64, Box<Least>)> = None;
         let (mut codes, mut waiting) = (cell.codes(context).peekable(), Front::default());
@@ -167,6 +171,7 @@ impl<'a> Walk<'a> {
             size = CHUNK.min(size * if orbits.generators.is_empty() { 4 } else { 2 });
             let bound = best.as_ref().map(|(_, least)| least.bound()).or(inherited);
             let least = waiting.trace.as_deref().or(bound.and_then(Bound::trace));
+            let least = least.into_iter().chain(scouted.as_deref()).min();
             let fresh = self.front(node, cell, &chunk, least)?;
             let Front { trace, children } = std::mem::take(&mut waiting).merge(fresh);
             let mut front = children.into_iter();
@@ -223,6 +228,25 @@ impl<'a> Walk<'a> {
         orbits.generators.retain(|generator| !least.leaf.generators.contains(generator));
         least.leaf.generators.append(&mut orbits.generators);
         Ok(Outcome::Least(least))
+    }
+
+    /// The trace of a promising child, if children scan at length before they branch. With it as their bound from the
+    /// start, most stop short of those scans.
+    fn scout(&self, node: &Node, cell: &Cell) -> Result<Option<Vec<u64>>> {
+        let context = self.context;
+        if !SCOUTED.contains(&cell.size) {
+            return Ok(None);
+        }
+        let codes: Vec<u64> = cell.codes(context).collect::<Result<_>>()?;
+        let trace = |code| unhalted(node.child(context, cell.choice(code), &mut Trace::bounded(None)));
+        let before = context.nodes();
+        codes.iter().rev().take(2).try_for_each(|&code| trace(code).map(drop))?;
+        if context.nodes() - before < 20 {
+            return Ok(None);
+        }
+        let opening = |&code: &u64| Ok((unhalted(node.opening(context, cell.choice(code)))?, code));
+        let least = codes.par_iter().map(opening).try_reduce_with(|a, b| Ok(a.min(b)));
+        least.map(|least: Result<_>| Ok(trace(least?.1)?.trace)).transpose()
     }
 
     fn descend(

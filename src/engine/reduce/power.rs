@@ -1,0 +1,68 @@
+//! Central powers: h copies of one space N with their centres identified, when N has only scalar adjoints.
+//!
+//! Then V is N tensor a quadratic space U of dimension h, and the adjoint algebra is that of U. An autometry normalises
+//! it, so it is an autometry of N tensor a similitude of U, and only N has to be searched. Without this, refinement would
+//! see no fixed vector, as each comes with h - 1 others.
+
+use num_integer::Integer;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Job, Symmetry};
+use crate::algebra::{Kind, Tuple};
+use crate::{Matrix, Result, Space};
+
+/// The isometries of the space, if it is such a power. For odd q and no radical.
+pub(super) fn recognise(space: &Space, job: Job) -> Result<Option<Tuple>> {
+    // Three forms are searched as quickly by themselves.
+    if space.field().p() == 2 || space.m() < 4 || space.n() < 10 || copies_at_most(space) < 2 {
+        return Ok(None);
+    }
+    let tuple = Tuple::new(space.matrices(), job.control)?;
+    let is_power = matches!(&tuple.classical_factors()[..], [only] if only.kind == Kind::Orthogonal && only.degree == 1 && only.dim > 1);
+    Ok((is_power && tuple.module().radical_dim() == 0).then_some(tuple))
+}
+
+/// A quick bound on h, which divides n, half of every rank, and half of every multiplicity of an eigenvalue.
+fn copies_at_most(space: &Space) -> usize {
+    let (f, rng, mut bound) = (space.field(), &mut ChaCha8Rng::seed_from_u64(0), space.n());
+    for _ in 0..8 {
+        let [a, b] = [(); 2].map(|()| space.form(Matrix::random(f, 1, space.m(), rng).data()));
+        let counts = match a.inverse() {
+            Some(inverse) => (&b * &inverse).characteristic().square_free().into_iter().map(|(_, e)| e).collect(),
+            None => vec![a.rank(), b.rank()],
+        };
+        bound = counts.into_iter().fold(bound, |bound, count| bound.gcd(&(count / 2)));
+        if bound == 1 {
+            break;
+        }
+    }
+    bound
+}
+
+pub(super) fn solve(space: &Space, tuple: Tuple, job: Job) -> Result<Symmetry> {
+    let (f, size, copies) = (space.field(), tuple.piece_sizes()[0], tuple.piece_sizes().len());
+    job.control.note(|| format!("passing to one of {copies} equal central factors"));
+    // A multiplier that is no square keeps the discriminant in even dimension, and changes it in odd dimension.
+    let twisted = tuple.scaled(f.primitive(), job.control)?;
+    let similitude = (copies % 2 == 0).then(|| twisted.basis() * &tuple.basis().inverted());
+    let tuple = if similitude.is_none() && tuple.discriminants()[0] { twisted } else { tuple };
+    let pieces = tuple.basis();
+    let [first, last] = [0, copies - 1].map(|i| space.on_rows(&pieces.select_rows(i * size..(i + 1) * size)));
+    let inner = super::solve(&first, job)?;
+
+    // The last piece is a multiple of the others; a non-square factor is made the primitive element.
+    let mut values = first.matrices()[0].data().iter().zip(last.matrices()[0].data()).filter(|&(&a, _)| a != 0);
+    let ratio = values.next().map_or(1, |(&a, &b)| f.mul(b, f.inv(a)));
+    let scale = f.inv(f.pow(f.primitive(), f.log(ratio) / 2));
+    let change = inner.basis.repeated(copies - 1).direct_sum(&inner.basis.scaled(scale));
+    let (basis, mut changes) = (&change * pieces, Vec::new());
+    if job.generators {
+        let inverse = basis.inverted();
+        changes.extend(inner.changes.iter().map(|g| g.repeated(copies)));
+        changes.extend(similitude.iter().map(|g| &(&change * g) * &change.inverted()));
+        changes.extend(tuple.generators(job.control)?.iter().map(|g| &(&basis * g) * &inverse));
+    }
+    let order = inner.order * tuple.order() / if similitude.is_some() { 1u32 } else { 2 };
+    Ok(Symmetry { basis, order, changes })
+}
