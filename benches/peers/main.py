@@ -1,6 +1,6 @@
 """Runs baer beside its peers, and writes results.md and times.svg.
 
-Instances are named by family, prime and arguments; see instances.py. Each section has a share of 12 minutes, builds
+Instances are named by family, prime and arguments; see instances.py. Each section has a share of 13 minutes, builds
 and installs aside, and marks what it has no time for as not run. The exit status is 1 if an answer was wrong.
 """
 
@@ -28,11 +28,11 @@ SECTIONS: list[tuple[Callable[[Bench, Report], None], int]] = [
     (gap.autpgrp, 45),
     (gap.count, 115),
     (research.paper, 45),
-    (reach.threads, 40),
-    (reach.fit, 45),
-    (reach.structured, 55),
-    (reach.scan, 70),
-    (reach.generic, 100),
+    (reach.threads, 80),
+    (reach.fit, 75),
+    (reach.structured, 70),
+    (reach.scan, 90),
+    (reach.generic, 90),
     (research.census, 90),
 ]
 

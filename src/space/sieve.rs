@@ -216,7 +216,7 @@ impl Sieve {
                     large.push((code, Matrix::from_data(f, dim, within.rows(), basis.to_vec())));
                 }
             })?;
-            solutions.flush();
+            solutions.finish()?;
             large.par_iter().try_for_each(|(code, basis)| {
                 let (within, mut record) = (basis * within, record);
                 if found().len() > listing.cap {
@@ -272,7 +272,7 @@ impl Sieve {
                 solutions.scan(&(&(&rows * &basis) * &within))?;
             }
         }
-        solutions.flush();
+        solutions.finish()?;
         Ok(SETUP + SYSTEM * point_count(f, dim) + solutions.cost)
     }
 }
@@ -302,9 +302,15 @@ impl<'a, 'b> Solutions<'a, 'b> {
         true
     }
 
+    fn finish(&mut self) -> Result<()> {
+        self.flush();
+        self.control.check()
+    }
+
+    /// Drops the points once the job is stopped, which [`Solutions::finish`] then reports.
     fn flush(&mut self) {
         let (Sieve { generators, layout, .. }, points) = (self.sieve, &self.waiting);
-        if points.rows() > 0 {
+        if points.rows() > 0 && self.control.check().is_ok() {
             let ranks = Batch::new(points, generators, *layout).ranks(&vec![0; generators.cols()], points.rows());
             for (rank, count) in ranks.counts() {
                 (self.visit)(rank, count, &mut ranks.members(rank).map(|i| encode(points.field(), points.row(i))));

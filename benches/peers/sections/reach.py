@@ -14,17 +14,18 @@ from report import Report
 
 ALL = "iso no canon aut"
 GENERIC = [
-    *((f"random {size}", ALL) for size in ["3 10 10", "13 6 6", "13 7 7", "5 9 8", "3 8 14", "3 13 12", "2 20 20"]),
+    *((f"random {size}", ALL) for size in ["3 10 10", "13 6 6", "13 8 8", "5 9 8", "3 8 14", "3 16 16", "2 20 20"]),
     *((f"random {size}", ALL) for size in ["3 40 10", "3 41 10", "101 12 4", "13 100 5"]),
-    *((name, "iso canon aut") for name in ["bipartite 5 8 8 8", "bipartite 3 9 12 10", "random 1009 4 3"]),
-    *((f"random {size}", "iso") for size in ["13 10 10", "3 20 20", "3 10 20", "13 194 6", "13 195 5"]),
-    *((f"random {size}", "iso no canon") for size in ["3 16 16", "13 8 8"]),
+    *((name, "iso canon aut") for name in ["bipartite 5 8 8 8", "bipartite 3 9 12 10"]),
+    *((f"random {size}", "iso canon aut") for size in ["1009 4 3", "101 5 4", "1009 5 5"]),
+    *((f"random {size}", ALL) for size in ["13 10 10", "3 20 20", "3 10 20"]),
+    *((f"random {size}", "iso") for size in ["3 12 30", "13 194 6", "13 195 5", "2 30 30"]),
 ]
 STRUCTURED = [
     *["graph 7 12 66", "central 101 50 2 1", "direct 7 10 2 1", "direct 5 4 8 5", "central 5 3 8 5", "central 3 6 4 3"],
-    *["heisenberg 3 12 12", "heisenberg 5 16 16", "heisenberg 3 12 4", "elliptic 1009", "random 3 8 26"],
-    *["graph 3 10 20", "sparse 3 12 8 2", "sparse 5 16 5 3", "random 257 20 2", "heisenberg 3 31 5"],
-    *["random 5 199 2", "random 5 254 2"],
+    *["heisenberg 3 12 12", "heisenberg 5 16 16", "heisenberg 3 12 4", "heisenberg 3 31 5", "heisenberg 3 31 15"],
+    *["elliptic 1009", "random 3 8 26", "graph 3 10 20", "graph 3 40 100", "sparse 3 12 8 2", "sparse 5 16 5 3"],
+    *["sparse 3 30 20 2", "random 257 20 2", "random 65521 20 2", "random 5 199 2", "random 5 254 2"],
 ]
 
 
@@ -77,15 +78,21 @@ def fit(bench: Bench, report: Report) -> None:
 
 
 def threads(bench: Bench, report: Report) -> None:
-    """One thread and two, summed over three instances. `canon` scans the forms, and `iso` searches for a collision."""
-    report.table("Job", "1 thread", "2 threads", "Ratio")
-    for job, name in [("canon", "3 14 14"), ("canon", "13 7 7"), ("iso", "3 20 20"), ("iso", "13 10 10")]:
-        cases = [bench.instance(f"random {name}", draw) for draw in range(3)]
-        totals = []
-        for count in (1, 2):
-            runs = [(case.canon if job == "canon" else case.iso)("--threads", count, limit=10) for case in cases]
-            totals.append(Timing(sum(run.seconds for run in runs), max(run.failure for run in runs)))
-        report.row(f"`{job}` on random {name}", *totals, totals[0].over(totals[1]))
+    """One thread and two, in turns, summed over three instances."""
+    report.table("Job", "Main step", "1 thread", "2 threads", "Ratio")
+    for job, step, name in [
+        ("canon", "scan", "3 31 14"),
+        ("canon", "sieve", "13 10 10"),
+        ("canon", "refinement", "13 60 5"),
+        ("iso", "collision search", "13 11 9"),
+        ("iso", "collision search", "13 194 6"),
+    ]:
+        runs: dict[int, list[Timing]] = {1: [], 2: []}
+        for case in (bench.instance(f"random {name}", draw) for draw in range(3)):
+            for count, timings in runs.items():
+                timings.append((case.canon if job == "canon" else case.iso)("--threads", count, limit=20))
+        one, two = (Timing(sum(t.seconds for t in ts), max(t.failure for t in ts)) for ts in runs.values())
+        report.row(f"`{job}` on random {name}", step, one, two, one.over(two))
 
 
 def small_names(rng: Generator) -> Iterator[str]:

@@ -307,7 +307,7 @@ impl Node {
                 // A point whose cell is a line already fixes only what the triangular leaf would fix for nothing.
                 let q = u64::from(basis.field().q());
                 let weights = self[side].flag.cells().map(|cell| if cell.len() == 1 && q >= 8 { q + 2 } else { 1 });
-                let costs = sizes.iter().zip(weights).map(|(size, weight)| size * weight);
+                let costs = sizes.iter().zip(weights).map(|(&size, weight)| if size == 1 { 1 } else { size * weight });
                 if let Some((cost, cell)) = costs.zip(0..).filter(|&(cost, _)| cost > 0).min() {
                     let codes = codes.iter().zip(&cells).filter(|&(_, &c)| c == cell).map(|(&code, _)| code);
                     best.offer(side, cost, || {

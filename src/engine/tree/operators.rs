@@ -151,8 +151,9 @@ impl Node {
         let flipped = Matrix::from_fn(f, x * x, m, |at, k| section.operators.row(k)[at % x * x + at / x]);
         let gram = &section.operators * &flipped;
         let inverse = gram.inverse();
+        // In dimension 4 the traces see only the Pfaffian quadric, which tells points apart only where it degenerates.
+        trace.push_ranked(if x == 4 { gram.rank() as u64 } else { inverse.is_none().into() }, [])?;
         self.slices.push(Slice::new([Forms; 2], gram, None));
-        trace.push_ranked(u64::from(inverse.is_none()), [])?;
         let Some(inverse) = inverse else { return Ok(()) };
         let (mut casimir, duals) = (Matrix::zero(f, x, x), &inverse * &section.operators);
         for k in 0..m {

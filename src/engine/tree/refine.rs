@@ -79,6 +79,10 @@ impl Node {
         let bracket = &context.vector_slice(plane.row(0)) * &plane.select_rows([1]).transpose();
         self.planes.1 += 1;
         self.fix(Forms, Covector, bracket.data(), trace)?;
+        // With three forms it is a line, often a tangent to the Pfaffian curve, whose other points of contact are fixed.
+        if context.space.m() == 3 && !bracket.is_zero() {
+            self.add_nest(Forms, bracket.transpose().right_kernel());
+        }
         Ok(true)
     }
 
