@@ -12,7 +12,7 @@ fn nanoseconds(run: &dyn Fn()) -> f64 {
         start.elapsed()
     };
     let calls = (0..30).map(|k| 1 << k).find(|&calls| timed(calls) > Duration::from_millis(2)).unwrap_or(1);
-    (0..9).map(|_| timed(calls)).min().unwrap_or_default().as_secs_f64() * 1e9 / f64::from(calls)
+    (0..50).map(|_| timed(calls)).min().unwrap_or_default().as_secs_f64() * 1e9 / f64::from(calls)
 }
 
 fn main() -> Result<()> {

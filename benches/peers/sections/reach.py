@@ -81,7 +81,8 @@ def threads(bench: Bench, report: Report) -> None:
     """One thread and two, in turns, summed over three instances."""
     report.table("Job", "Main step", "1 thread", "2 threads", "Ratio")
     for job, step, name in [
-        ("canon", "scan", "3 31 14"),
+        ("canon", "scan", "3 31 16"),
+        ("canon", "scan", "13 23 7"),
         ("canon", "sieve", "13 10 10"),
         ("canon", "refinement", "13 60 5"),
         ("iso", "collision search", "13 11 9"),
