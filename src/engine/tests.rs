@@ -79,7 +79,7 @@ fn outcome(space: &Space, algebraic: bool) -> (Subspace, BigUint) {
     let form = space.on_rows(&symmetry.basis);
     let span = Subspace::new(form.upper());
     assert!(symmetry.changes.iter().all(|g| Subspace::new(form.on_rows(g).upper()) == span), "{space:?}");
-    if u64::from(space.field().q()).pow(space.n() as u32) < 1000 {
+    if u64::from(space.field().q()).saturating_pow(space.n() as u32) < 1000 {
         assert_eq!(generated(space.field(), space.n(), &symmetry.changes), symmetry.order, "{space:?}");
     }
     (span, symmetry.order)
@@ -181,6 +181,25 @@ fn quotients_of_heisenberg_groups_have_the_counted_order() {
         }
     }
     assert!(counts.len() >= 3, "{counts:?}");
+}
+
+/// The forms are the images of one under a permutation of order m, which so acts on every cell.
+#[test]
+fn tangent_spaces_keep_the_symmetry_of_forms() {
+    let mut narrowed = 0;
+    for (seed, (q, n, m)) in iproduct!(0..rounds(1), [(17, 32, 4), (7, 40, 5), (19, 36, 4), (7, 35, 7)]) {
+        let f = Field::new(q).unwrap();
+        let shift = Matrix::from_fn(f, n, n, |i, j| u32::from((i + n / m) % n == j));
+        let images = std::iter::successors(Space::random(f, n, 1, seed).ok(), |form| Some(form.on_rows(&shift)));
+        let space = Space::from_basis(f, n, images.take(m).map(|form| form.matrices()[0].clone()).collect());
+        let control = &Control::new().watched();
+        let order = solve(&space, Job { control, generators: false, algebraic: true }).unwrap().order;
+        narrowed += usize::from(control.take_notes().iter().any(|note| note.contains("tangent")));
+        assert_eq!(order, BigUint::from((q - 1) * m as u64), "{space:?}");
+        assert_eq!(order, outcome(&space, false).1, "{space:?}");
+        assert_eq!(outcome(&space, true), outcome(&space.scrambled(seed), true), "{space:?}");
+    }
+    assert!(narrowed >= 2, "{narrowed}");
 }
 
 #[test]

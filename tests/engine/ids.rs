@@ -34,6 +34,7 @@ fn spaces() -> baer::Result<Vec<Space>> {
     spaces.extend((0..12).map(|seed| sparse(7, 7 + seed as usize % 4, 10, 3, seed)));
     spaces.extend([sparse(3, 30, 45, 1, 1), sparse(3, 32, 20, 2, 1), families::elliptic(field(1009), 0, -1)?]);
     spaces.push(Space::new(field(3), 26, families::heisenberg(field(3), 13, 1)?.matrices()[..8].to_vec())?);
+    spaces.extend([random(17, 32, 4, 1), random(7, 33, 7, 1)]);
     Ok(spaces)
 }
 

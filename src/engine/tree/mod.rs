@@ -11,6 +11,7 @@ mod refine;
 mod relations;
 mod search;
 mod spin;
+mod tangents;
 mod trace;
 
 pub(super) use branch::ranks_per_node;

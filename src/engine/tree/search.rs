@@ -149,8 +149,11 @@ impl<'a> Walk<'a> {
     fn branch(&mut self, node: &Node, cell: &Cell, inherited: Option<Bound>) -> Result<Outcome> {
         let (context, control) = (self.context, self.context.control);
         let at_root = node.choices.is_empty();
+        let narrowed = if at_root { cell.narrowed(context)? } else { None };
+        let (whole, cell) = (cell.size, narrowed.as_ref().unwrap_or(cell));
         if at_root {
-            control.note(|| format!("branching on {} {}", cell.size, cell.side.points()));
+            let part = if cell.size < whole { format!("{} of ", cell.size) } else { String::new() };
+            control.note(|| format!("branching on {part}{whole} {}", cell.side.points()));
             control.begin(&format!("refining {}", cell.side.points()), cell.size as f64);
         }
         let scouted = if at_root { self.scout(node, cell)? } else { None };
