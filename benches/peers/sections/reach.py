@@ -84,7 +84,7 @@ def threads(bench: Bench, report: Report) -> None:
         ("canon", "scan", "3 31 16"),
         ("canon", "scan", "13 23 7"),
         ("canon", "sieve", "13 10 10"),
-        ("canon", "refinement", "13 60 5"),
+        ("canon", "scan and tangents", "13 60 5"),
         ("iso", "collision search", "13 11 9"),
         ("iso", "collision search", "13 194 6"),
     ]:
