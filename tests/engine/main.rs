@@ -3,5 +3,6 @@
 mod collision;
 mod ids;
 mod oracle;
+mod progress;
 mod structure;
 mod support;

@@ -178,6 +178,11 @@ impl<'a> Walk<'a> {
             let fresh = self.front(node, cell, &chunk, least)?;
             let Front { trace, children } = std::mem::take(&mut waiting).merge(fresh);
             let mut front = children.into_iter();
+            // Ties that waited were counted as done, but their subtrees can be most of the work.
+            let overdue = at_root && fruitless >= 2 && front.len() > KEPT && codes.peek().is_none();
+            if overdue {
+                control.begin(&format!("searching below tied {}", cell.side.points()), front.len() as f64);
+            }
             loop {
                 // Without symmetry to find, a tie can wait: a later child may well beat it.
                 if fruitless >= 2 && orbits.generators.is_empty() && front.len() < WAITING && codes.peek().is_some() {
@@ -188,10 +193,8 @@ impl<'a> Walk<'a> {
                 }
                 // Subtrees go one at a time while they give autometries, and side by side once they do not.
                 let wave = if fruitless < 8 { 1 } else { fruitless.min(256) };
+                let left = front.len();
                 let children: Vec<_> = front.by_ref().filter(|(code, _)| !orbits.is_done(*code)).take(wave).collect();
-                if children.is_empty() {
-                    break;
-                }
                 let bound = best.as_ref().map(|(_, least)| least.bound()).or(inherited);
                 let outcomes: Vec<(u64, Outcome)> = if wave == 1 {
                     children.into_iter().map(|child| self.descend(node, cell, child, bound)).collect::<Result<_>>()?
@@ -199,6 +202,10 @@ impl<'a> Walk<'a> {
                     let apart = |child| Walk::new(context).descend(node, cell, child, bound);
                     children.into_par_iter().map(apart).collect::<Result<_>>()?
                 };
+                control.advance(if overdue { (left - front.len()) as u64 } else { 0 });
+                if outcomes.is_empty() {
+                    break;
+                }
                 for (code, outcome) in outcomes {
                     let known = orbits.generators.len();
                     match outcome {
@@ -224,7 +231,7 @@ impl<'a> Walk<'a> {
             if !orbits.generators.is_empty() {
                 orbits.finish(&chunk)?;
             }
-            control.advance(if at_root { taken } else { 0 });
+            control.advance(if at_root && !overdue { taken } else { 0 });
         }
         let Some((code, mut least)) = best else { return Ok(Outcome::Worse) };
         least.leaf.order *= orbits.length(code)?;
