@@ -202,7 +202,9 @@ impl<'a> Walk<'a> {
                     let apart = |child| Walk::new(context).descend(node, cell, child, bound);
                     children.into_par_iter().map(apart).collect::<Result<_>>()?
                 };
-                control.advance(if overdue { (left - front.len()) as u64 } else { 0 });
+                if overdue {
+                    control.advance((left - front.len()) as u64);
+                }
                 if outcomes.is_empty() {
                     break;
                 }
@@ -231,7 +233,9 @@ impl<'a> Walk<'a> {
             if !orbits.generators.is_empty() {
                 orbits.finish(&chunk)?;
             }
-            control.advance(if at_root && !overdue { taken } else { 0 });
+            if at_root && !overdue {
+                control.advance(taken);
+            }
         }
         let Some((code, mut least)) = best else { return Ok(Outcome::Worse) };
         least.leaf.order *= orbits.length(code)?;
