@@ -71,6 +71,11 @@ pub(crate) fn decode(field: Field, d: usize, codes: impl ExactSizeIterator<Item 
     points
 }
 
+/// One combination of the rows of `basis` for each code.
+pub(crate) fn decode_on(basis: &Matrix, codes: impl ExactSizeIterator<Item = u64>) -> Matrix {
+    &decode(basis.field(), basis.rows(), codes) * basis
+}
+
 /// The points of one rank.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Class {
@@ -196,7 +201,7 @@ impl Scan {
     }
 
     fn entries(&self, code: u64) -> Matrix {
-        &decode(self.generators.field(), self.generators.rows(), [code].into_iter()) * &self.generators
+        decode_on(&self.generators, [code].into_iter())
     }
 
     /// With P invertible, P + tR is singular exactly when -1/t is an eigenvalue of R / P.

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Space;
-use super::scan::{Class, Scan, Visitor, decode, encode, nth_code, point_count};
+use super::scan::{Class, Scan, Visitor, decode_on, encode, nth_code, point_count};
 use crate::linalg::kernel::{Batch, Layout};
 use crate::{Control, Field, Matrix, Result};
 
@@ -294,7 +294,7 @@ impl<'a, 'b> Solutions<'a, 'b> {
         } else {
             let basis = Matrix::from_data(f, dim, within.rows(), basis.to_vec());
             let basis = if whole { basis } else { &basis * within };
-            self.waiting.append(&(&decode(f, dim, (0..count as usize).map(|i| nth_code(f, i as u64))) * &basis));
+            self.waiting.append(&decode_on(&basis, (0..count as usize).map(|i| nth_code(f, i as u64))));
         }
         if self.waiting.rows() >= WAITING {
             self.flush();
@@ -322,7 +322,7 @@ impl<'a, 'b> Solutions<'a, 'b> {
 
     fn scan(&mut self, basis: &Matrix) -> Result<()> {
         let (f, scan) = (basis.field(), Scan::new(basis * &self.sieve.generators, self.sieve.layout));
-        let lift = |code: u64| encode(f, (&decode(f, basis.rows(), [code].into_iter()) * basis).data());
+        let lift = |code: u64| encode(f, decode_on(basis, [code].into_iter()).data());
         self.cost += SETUP + point_count(f, basis.rows());
         (0..scan.rows()).try_for_each(|row| {
             scan.visit(row, self.control, &mut |rank, count, codes| (self.visit)(rank, count, &mut codes.map(lift)))
@@ -337,6 +337,7 @@ mod tests {
 
     use super::*;
     use crate::space::Side;
+    use crate::space::scan::decode;
 
     /// Random spaces have few points of low rank, and sparse ones have whole subspaces of them.
     fn spaces() -> impl Iterator<Item = Space> {

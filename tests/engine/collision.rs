@@ -1,12 +1,6 @@
-use baer::{Control, Options, Reason, Space, Verdict};
+use baer::{Options, Reason, Space, Verdict};
 
-use crate::support::random;
-
-fn watched(seed: u64) -> Options {
-    let mut options = Options::default();
-    (options.control, options.seed) = (Control::new().watched(), seed);
-    options
-}
+use crate::support::{random, watched};
 
 /// Whether sampling, and not the exact search, finds the isometry to a scrambled copy.
 fn is_sampled(g: &Space, options: &Options) -> bool {

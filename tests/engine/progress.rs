@@ -1,13 +1,10 @@
-use baer::{Control, Options};
-
-use crate::support::random;
+use crate::support::{random, watched};
 
 /// With n = 9 and m = 4 the root's children look alike, and the work lies below them.
 #[test]
 fn the_work_below_tied_children_has_an_estimate_of_its_own() {
     let last_stage = |seed| {
-        let mut options = Options::default();
-        options.control = Control::new().watched();
+        let options = watched(0);
         baer::canonical_form(&random(11, 9, 4, seed), &options).unwrap();
         options.control.progress().unwrap()
     };

@@ -1,9 +1,15 @@
 //! Spaces of every kind, from a seed.
 
 use baer::structure::families;
-use baer::{Field, Matrix, Options, Space, Verdict};
+use baer::{Control, Field, Matrix, Options, Space, Verdict};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+pub fn watched(seed: u64) -> Options {
+    let mut options = Options::default();
+    (options.control, options.seed) = (Control::new().watched(), seed);
+    options
+}
 
 pub fn field(q: u64) -> Field {
     Field::new(q).unwrap()

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::node::{Choice, Context};
 use crate::linalg::{Chain, Subspace};
 use crate::space::Side;
-use crate::space::scan::{Class, Scan, decode, encode, nth_code};
+use crate::space::scan::{Class, Scan, decode_on, encode, nth_code};
 use crate::{Matrix, Result};
 
 /// The points of a fixed subspace, by rank.
@@ -48,7 +48,7 @@ impl Cell {
     }
 
     pub(crate) fn choice(&self, code: u64) -> Choice {
-        let point = &decode(self.basis.field(), self.basis.rows(), [code].into_iter()) * &self.basis;
+        let point = decode_on(&self.basis, [code].into_iter());
         Choice { side: self.side, rows: self.below.above(&point) }
     }
 
@@ -82,8 +82,7 @@ impl Pool {
     }
 
     pub(super) fn vectors(&self, codes: &[u64]) -> Matrix {
-        let basis = self.subspace.basis();
-        &decode(basis.field(), basis.rows(), codes.iter().copied()) * basis
+        decode_on(self.subspace.basis(), codes.iter().copied())
     }
 
     /// The codes and vectors of those points that lie outside `known`.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::cell::{Cell, Points};
 use super::node::Context;
 use crate::space::Side::Forms;
-use crate::space::scan::decode;
+use crate::space::scan::decode_on;
 use crate::{Matrix, Result};
 
 /// Fewer points, or smaller forms, are refined as quickly.
@@ -31,7 +31,7 @@ impl Cell {
         }
         control.note(|| format!("comparing the tangent spaces of {} forms", self.size));
         control.begin("comparing tangent spaces", self.size as f64);
-        let forms = &decode(context.field(), self.basis.rows(), codes.iter().copied()) * &self.basis;
+        let forms = decode_on(&self.basis, codes.iter().copied());
         let columns = forms.transpose();
         let colour = |i| {
             control.check()?;
