@@ -2,7 +2,20 @@
 
 use std::fmt;
 
-use crate::Error;
+use crate::group::Fault;
+use crate::{Error, Field};
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+pub(super) fn fail<T>(at: usize, message: impl Into<String>) -> Parsed<T> {
+    Err(Fault::new(at, message))
+}
+
+/// The field of a prime that the text gives.
+pub(super) fn prime_field(at: usize, p: i64) -> Parsed<Field> {
+    let field = u64::try_from(p).ok().and_then(|p| Field::new(p).ok()).filter(|field| field.degree() == 1);
+    field.ok_or_else(|| Fault::new(at, format!("expected a prime below 2^31, but this is {p}")))
+}
 
 /// Why a record could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]

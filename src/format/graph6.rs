@@ -2,8 +2,8 @@
 //!
 //! The space has the form e_i ^ e_j for each edge {i, j}, so two generators commute unless they are joined.
 
+use super::clean::is_comment;
 use super::decode::{Stream, line_end, read_to};
-use super::text::clean::is_comment;
 use super::{ReadError, Record, limits};
 use crate::group::limits::check_space;
 use crate::{Error, Field, Matrix, Result, Space};

@@ -6,9 +6,9 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::clean::is_comment;
 use super::decode::{Stream, line_end, read_to};
 use super::error::{characters, quoted};
-use super::text::clean::is_comment;
 use super::{ReadError, Record, limits};
 use crate::group::limits::check_space;
 use crate::{Error, Field, Matrix, Space};

@@ -4,11 +4,17 @@
 //! [`write()`] gives the text of a space or of its group, and [`write_isomorphism`] that of a map.
 
 mod claim;
+mod clean;
+mod codes;
+mod constructors;
 mod decode;
+mod definition;
+mod dialect;
 mod error;
 mod gap;
 mod graph6;
 mod json;
+mod lie_ring;
 mod limits;
 mod lookup;
 mod maps;
@@ -17,6 +23,7 @@ mod reader;
 mod recognise;
 mod table;
 mod text;
+mod transcript;
 mod write;
 
 pub use claim::Claim;

@@ -54,6 +54,12 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The value that the user gave a name.
+    pub(super) fn given(&self, name: &str) -> Option<i64> {
+        let parameter = self.parameters.iter().rfind(|(other, _)| text::lexer::key(other) == name);
+        parameter.map(|parameter| parameter.1).or(self.prime.filter(|_| name == "p").map(i64::from))
+    }
+
     pub(super) fn taking(&self) -> Taking {
         Taking {
             powers: self.powers || self.p_quotient,

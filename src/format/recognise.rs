@@ -2,9 +2,9 @@
 
 use std::io::{self, BufRead};
 
+use super::clean::is_comment;
 use super::decode::{Stream, line_end, read_to};
 use super::table::{self, Layout};
-use super::text::clean::is_comment;
 use super::{InputFormat, graph6, limits, lookup};
 
 /// Enough for the first rows of the largest table.

@@ -41,6 +41,11 @@ pub(crate) struct Claims {
     pub(crate) exponent: bool,
     /// The exponent divides the square of `prime`.
     pub(crate) square_exponent: bool,
+    /// The exponent divides this power of `prime`, which is above its square. Groups of p-class 2 obey that anyway.
+    pub(crate) higher_exponent: Option<i64>,
+    /// Only the largest metabelian quotient is meant. Groups of p-class 2 are metabelian anyway.
+    #[expect(dead_code)]
+    pub(crate) metabelian: bool,
     /// Every group of p-class 2 is taken, and not only those of exponent p.
     pub(crate) powers: bool,
     /// It is a pc presentation: omitted commutators are trivial, and the order is the product of the relative orders.

@@ -1,4 +1,10 @@
-//! The spaces of named groups. Each takes the field GF(q), which for a group is GF(p).
+//! The spaces of named groups. Each takes the field GF(q), which for a group is GF(p). [`groups`] has the families that
+//! no space describes.
+
+pub(crate) mod construction;
+pub mod groups;
+
+pub use construction::Construction;
 
 use crate::algebra::Extension;
 use crate::limits::check_space;

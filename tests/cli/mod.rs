@@ -1,6 +1,7 @@
 //! The readers, the writers and the commands on groups, as a user meets them.
 
 mod commands;
+mod constructors;
 mod correspondence;
 mod functions;
 mod limits;
@@ -11,6 +12,8 @@ mod primes;
 mod runs;
 mod schemes;
 mod scripts;
+mod shapes;
+mod soundness;
 mod structure;
 mod support;
 mod tables;

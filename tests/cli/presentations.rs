@@ -134,7 +134,7 @@ fn groups_outside_the_class_are_refused_with_evidence() {
         ("g1^3 = id\ng2^3 = id\ng3^3 = id\ng4^3 = id\ng2^g1 = g2*g3\ng3^g2 = g3^2", "inconsistent"),
         ("g1^2 = id\ng2^3 = id\n", "no p-group"),
         ("g1^3 = id\ng2^g1 = g2\n", "infinite order"),
-        ("<a, b | class 2, exponent 27>", "prime"),
+        ("<a, b | class 2, exponent 12>", "prime"),
         ("<a, b | class 3, exponent 5>", "class 2"),
         ("<a, b | a^3, class 2>", "b^3"),
         ("<a, b | a^2, b^2, class 2>", "a*b has order 4"),

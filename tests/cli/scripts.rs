@@ -51,7 +51,7 @@ fn permutations_and_matrices_agree() {
         ("Group((1,2,3), (1,4,7)(2,5,8)(3,6,9))", "class 2"),
         ("Group((1,2), (2,3))", "order 6"),
         ("Group((1,2,3)(3,4,5))", "disjoint"),
-        ("Group([[1,1],[0,1]])", "--prime"),
+        ("Group([[1,1],[0,1]])", "Z(p)^0"),
         ("Group([[1,1],[1,1]] * Z(3))", "invertible"),
         ("Group([[1,1],[0,1]] * Z(3)^0, [[1,0],[1,1]] * Z(3)^0)", "order 24"),
     ]);
@@ -95,7 +95,7 @@ fn a_refusal_names_what_is_not_understood() {
         ("G := FreeGroup(2) / r;", "another free group"),
         ("G := pQuotient(F, 3, 2 : Identities := 1);", "`Identities`"),
         ("G := Group< a, b | a^3, b^3, [a, b] >;", "(a, b)"),
-        ("G := SmallGroup(27, 3);", "Display(G)"),
+        ("G := SmallGroup(27, 3);", "--run-gap"),
         ("G := PcGroupCode(1000000, 27);", "too long"),
         ("G := PcGroupCode(0, 12);", "not p^k"),
         ("G := PCGroup(\\[2, -3, -3, 8]);", "not read in compact form"),

@@ -34,16 +34,23 @@ end);
 
 # words are those of the script in their order, and given holds the names and values of parameters.
 BindGlobal("BAER_RunScript", function(script, words, given)
-  local before, pair, names, seen, name;
+  local before, pair, errors, names, seen, name;
   BreakOnError := false;
   SetPrintFormattingStatus("*stdout*", false);
   for pair in given do
     ASS_GVAR(pair[1], pair[2]);
   od;
   before := Set(Filtered(NamesGVars(), IsBoundGlobal));
-  # Read stops at the first error, and does not say so.
+  # Read stops at the first error and does not say so, and the script goes on after an error in a file that it reads.
+  # So only GAP's messages show that all went well.
+  errors := "";
+  MakeReadWriteGlobal("ERROR_OUTPUT");
+  ASS_GVAR("ERROR_OUTPUT", OutputTextString(errors, true));
   CALL_WITH_CATCH(Read, [InputTextString(Concatenation(script, "\n;BAER_Finished := true;\n"))]);
-  if not IsBoundGlobal("BAER_Finished") then
+  ASS_GVAR("ERROR_OUTPUT", MakeImmutable("*errout*"));
+  if not IsBoundGlobal("BAER_Finished")
+      or ForAny(SplitString(errors, "\n"), line -> StartsWith(line, "Error") or StartsWith(line, "Syntax error")) then
+    PrintTo("*errout*", errors, "\c");
     return;
   fi;
   names := Filtered(NamesGVars(), name -> IsBoundGlobal(name) and not IsAutoGlobal(name) and not IsReadOnlyGlobal(name));

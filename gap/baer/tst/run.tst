@@ -24,6 +24,12 @@ true
 gap> List(["G := SmallGroup(27, 3); H := Missing(G);", "G := SmallGroup(27, 1);"], ids);
 [ [  ], [  ] ]
 
+# Nor does one that reads a file with an error, though GAP goes on after it. A name or a string is no sign of Magma.
+gap> ids("l := [(1,2,3)]; Read(InputTextString(\"Missing(); Add(l, (4,5,6));\")); G := Group(l);");
+[  ]
+gap> ids("sub := 1; if sub<2 then Print(\"end if\"); fi; G := SmallGroup(27, 3);") = [BaerId(SmallGroup(27, 3))];
+true
+
 # Generators that were printed by name are found by name, in any order.
 gap> F := FreeGroup("e", "c", "a", "d", "b");; AssignGeneratorVariables(F);;
 #I  Assigned the global variables [ e, c, a, d, b ]

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use baer::format::{self, OutputFormat};
-use baer::structure::families;
+use baer::format::{self, OutputFormat, ReadOptions, Record};
+use baer::structure::families::groups::{self, Sign};
+use baer::structure::families::{self, Construction};
 use baer::{Field, Space};
+use itertools::Itertools;
 
 use crate::context::Context;
 use crate::convert;
@@ -42,7 +44,9 @@ struct Factors {
 
 #[derive(clap::Subcommand)]
 enum Family {
-    /// The extraspecial group of exponent p and order p^(2R + 1)
+    #[command(flatten)]
+    Group(GroupFamily),
+    /// An extraspecial group of order p^(2R + 1)
     Extraspecial {
         /// The size of the field: for a group, its prime
         #[arg(long, visible_aliases = ["p", "prime"], value_name = "Q", value_parser = field, required_unless_present = "order")]
@@ -53,6 +57,9 @@ enum Family {
         /// Half the number of generators
         #[arg(long, value_name = "R", default_value_t = 1)]
         rank: usize,
+        /// Which of the two groups [default: plus, but with --q 2 the space alone]
+        #[arg(long = "type", value_name = "TYPE")]
+        kind: Option<Type>,
     },
     /// The free group of class 2 and exponent p
     Free {
@@ -151,11 +158,108 @@ enum Family {
     CentralProduct(Factors),
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Type {
+    /// Of exponent p, or at p = 2 a central product of dihedral groups
+    Plus,
+    /// Of exponent p^2, or at p = 2 with one quaternion factor
+    Minus,
+}
+
+#[derive(clap::Args)]
+struct Order {
+    /// The order, as in 64 or 2^6
+    #[arg(long, value_name = "ORDER", value_parser = order)]
+    order: (Field, usize),
+}
+
+#[derive(clap::Args)]
+struct Orders {
+    /// The orders of the cyclic groups, as in 9,3,3
+    #[arg(long, required = true, value_name = "ORDER,...", value_delimiter = ',', value_parser = order)]
+    orders: Vec<(Field, usize)>,
+}
+
+/// The families that give a group of any class.
+#[derive(clap::Subcommand)]
+enum GroupFamily {
+    /// The cyclic group
+    Cyclic(Order),
+    /// The direct product of cyclic groups
+    Abelian(Orders),
+    /// The dihedral 2-group
+    Dihedral(Order),
+    /// The semidihedral 2-group
+    Semidihedral(Order),
+    /// The generalised quaternion group
+    Quaternion(Order),
+    /// The Suzuki 2-group on GF(2^K) in which the square of x is x^(1 + 2^S)
+    #[command(name = "suzuki-2")]
+    SuzukiTwo {
+        /// The degree of the group's field over GF(2)
+        #[arg(long, value_name = "K")]
+        degree: usize,
+        /// The power of the Frobenius map
+        #[arg(long, value_name = "S", default_value_t = 1)]
+        twist: usize,
+    },
+    /// The upper unitriangular D x D matrices over GF(Q)
+    Unitriangular {
+        #[command(flatten)]
+        over: Over,
+        /// The number of rows
+        #[arg(long, value_name = "D")]
+        size: usize,
+    },
+    /// The wreath product (A wr B) wr C ... of cyclic groups, each acting on itself
+    Wreath(Orders),
+}
+
+impl Order {
+    fn length_at_two(&self) -> Outcome<usize> {
+        let (prime, length) = self.order;
+        if prime.p() == 2 { Ok(length) } else { Err(Failure::invalid("the order must be a power of 2")) }
+    }
+}
+
+impl Orders {
+    fn build(&self, family: fn(Field, &[usize]) -> baer::Result<Construction>) -> Outcome<Construction> {
+        let (primes, lengths): (Vec<Field>, Vec<usize>) = self.orders.iter().copied().unzip();
+        match primes.iter().all_equal_value() {
+            Ok(&prime) => Ok(family(prime, &lengths)?),
+            Err(_) => Err(Failure::invalid("the orders must be powers of one prime")),
+        }
+    }
+}
+
+impl GroupFamily {
+    fn construction(&self) -> Outcome<Construction> {
+        Ok(match self {
+            Self::Cyclic(Order { order: (prime, length) }) => groups::abelian(*prime, &[*length])?,
+            Self::Abelian(orders) => orders.build(groups::abelian)?,
+            Self::Dihedral(order) => groups::dihedral(order.length_at_two()?)?,
+            Self::Semidihedral(order) => groups::semidihedral(order.length_at_two()?)?,
+            Self::Quaternion(order) => groups::quaternion(order.length_at_two()?)?,
+            Self::SuzukiTwo { degree, twist } => groups::suzuki(*degree, *twist)?,
+            Self::Unitriangular { over, size } => groups::unitriangular(over.q, *size)?,
+            Self::Wreath(orders) => orders.build(groups::wreath)?,
+        })
+    }
+}
+
+/// The space of a construction, which is accepted as a group that was read is.
+fn accepted(construction: Construction, context: &Context) -> Outcome<Space> {
+    let mut options = ReadOptions::default();
+    options.powers = true;
+    options.control = context.control.child();
+    Ok(Record::of_construction(construction, &options)?.space().clone())
+}
+
 /// The prime and the rank.
 fn extraspecial_order(text: &str) -> Result<(Field, usize), String> {
     match order(text)? {
-        (field, exponent) if field.p() > 2 && exponent % 2 == 1 && exponent > 1 => Ok((field, exponent / 2)),
-        _ => Err("an extraspecial group of exponent p has order p^3, p^5, ... for an odd prime p".into()),
+        (field, exponent) if exponent % 2 == 1 && exponent > 1 => Ok((field, exponent / 2)),
+        _ => Err("an extraspecial group has order p^3, p^5, ...".into()),
     }
 }
 
@@ -187,9 +291,17 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         _ => &[],
     })?;
     let space = match &args.family {
-        Family::Extraspecial { q, order, rank } => {
+        Family::Group(family) => accepted(family.construction()?, context)?,
+        Family::Extraspecial { q, order, rank, kind } => {
             let (q, rank) = order.or(q.map(|q| (q, *rank))).ok_or_else(|| Failure::invalid("give --q or --order"))?;
-            families::extraspecial(q, rank)?
+            match kind {
+                Some(_) if q.degree() > 1 => return Err(Failure::invalid("--type needs a prime")),
+                Some(Type::Minus) => accepted(groups::extraspecial(q, rank, Sign::Minus)?, context)?,
+                _ if q.p() == 2 && (kind.is_some() || order.is_some()) => {
+                    accepted(groups::extraspecial(q, rank, Sign::Plus)?, context)?
+                }
+                _ => families::extraspecial(q, rank)?,
+            }
         }
         Family::Free { over, n } => families::free(over.q, *n)?,
         Family::Heisenberg { over, degree, rank } => families::heisenberg(over.q, *degree, *rank)?,

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use crate::format::text::clean::is_comment;
-use crate::format::text::transcript::prompt;
+use crate::format::clean::is_comment;
+use crate::format::transcript::prompt;
 
 /// What parts the cells of a row; a space stands for any run of blanks.
 pub(super) const DELIMITERS: [u8; 6] = *b"\t;,&| ";
@@ -134,8 +134,9 @@ pub(super) fn differ(first: &[u8], second: &[u8], delimiter: u8) -> bool {
     2 * first.iter().rev().zip(second.iter().rev()).filter(|(x, y)| x == y).count() <= first.len()
 }
 
-/// Whether two rows begin as those of a matrix of forms do: with zeros on the diagonal, and with variables.
-pub(super) fn are_forms(first: &[u8], second: &[u8], delimiter: u8) -> bool {
+/// Whether two rows begin as those of a matrix of forms do: with zeros on the diagonal, and with variables
+/// unless the text gives a field.
+pub(super) fn are_forms(first: &[u8], second: &[u8], delimiter: u8, has_field: bool) -> bool {
     let (mut top, mut below) = (Vec::new(), Vec::new());
     split(first, delimiter, &mut top, super::MOST_CELLS);
     split(second, delimiter, &mut below, super::MOST_CELLS);
@@ -143,5 +144,5 @@ pub(super) fn are_forms(first: &[u8], second: &[u8], delimiter: u8) -> bool {
     is_zero(top.first())
         && is_zero(below.get(1))
         && top.len() == below.len()
-        && top.iter().any(|cell| !cell.1.iter().all(u8::is_ascii_digit))
+        && (has_field || top.iter().any(|cell| !cell.1.iter().all(u8::is_ascii_digit)))
 }

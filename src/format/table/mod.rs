@@ -10,10 +10,11 @@ mod markup;
 use std::io::BufRead;
 
 use super::decode::{Stream, line_end, read_to};
+use super::definition::Stated;
 use super::error::characters;
 use super::{ReadError, ReadOptions, Record, limits};
-use crate::Error;
 use crate::group::limits::TABLE_ORDER;
+use crate::{Error, Field};
 use cells::{DELIMITERS, are_forms, differ, is_filler, is_row, shared};
 use grid::Grid;
 
@@ -42,16 +43,23 @@ pub(super) fn layout(head: &[u8], strictly: bool, forced: bool) -> Option<Layout
     if markup::has_rows(head) {
         return Some(Layout::Markup);
     }
-    if let Some([first, second]) = first_lists(head) {
+    if let Some([first, second]) = first_lists(head, forced) {
         // A script may begin with a matrix.
         let holds = |line: &[u8], mark: &str| memchr::memmem::find(line, mark.as_bytes()).is_some();
         let is_script = || lines().any(|line| ["Z(", "GF(", "Group(", "Group<"].iter().any(|mark| holds(line, mark)));
         let is_alone = second.is_empty() && first.trim_ascii() == b"1";
-        let fits =
-            || shared(first, second, b',', strictly).is_some() && !are_forms(first, second, b',') && !is_script();
+        let fits = || {
+            shared(first, second, b',', strictly).is_some() && !are_forms(first, second, b',', false) && !is_script()
+        };
         return (forced || is_alone || fits()).then_some(Layout::Lists);
     }
-    let is_code = |line: &[u8]| memchr::memmem::find(line, b":=").is_some() || line.trim_ascii().starts_with(b"[");
+    let is_code = |line: &[u8]| {
+        let is_anupq = line.trim_ascii().starts_with(b"{")
+            && line.trim_ascii().ends_with(b"}")
+            && line.iter().filter(|&&byte| byte == b'{').count() == 1
+            || memchr::memmem::find(line, b"gen").is_some_and(|at| line[at..].contains(&b'{'));
+        is_anupq || memchr::memmem::find(line, b":=").is_some() || line.trim_ascii().starts_with(b"[")
+    };
     let all = head.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
     let with_next = all.clone().zip(all.skip(1).map(Some).chain([None]));
     let mut previous = None;
@@ -63,19 +71,34 @@ pub(super) fn layout(head: &[u8], strictly: bool, forced: bool) -> Option<Layout
         (!is_filler(line) || is_claimed()).then_some(line)
     });
     let lines: Vec<&[u8]> = rows.take(TITLE_LINES).take_while(|line| forced || !is_code(line)).collect();
-    let (pair, delimiter) = lines.windows(2).filter(|pair| forced || !pair[1].contains(&b'=')).find_map(|pair| {
+    let (pair, delimiter) = lines.windows(2).find_map(|pair| {
         let scores = DELIMITERS.iter().rev().filter_map(|&d| Some((shared(pair[0], pair[1], d, strictly)?, d)));
         let (_, delimiter) = scores.max_by_key(|score| score.0)?;
-        (forced || differ(pair[0], pair[1], delimiter)).then_some((pair, delimiter))
+        // Relations have `=` too, but are never rows of a Latin square with it inside a label.
+        let is_relation =
+            pair[1].contains(&b'=') && (!strictly || delimiter == b' ' && pair[1].windows(2).any(|x| x == b" ="));
+        (forced || !is_relation && differ(pair[0], pair[1], delimiter)).then_some((pair, delimiter))
     })?;
-    (forced || !are_forms(pair[0], pair[1], delimiter)).then_some(Layout::Delimited(delimiter))
+    let has_field = lines.iter().any(|line| stated_size(line).is_some());
+    (forced || !are_forms(pair[0], pair[1], delimiter, has_field)).then_some(Layout::Delimited(delimiter))
 }
 
-/// The first two inner lists, if the text is a list of lists and nothing else comes first but a name.
-fn first_lists(head: &[u8]) -> Option<[&[u8]; 2]> {
+/// The number of a line such as `p = 7`, `q = 9` or `prime 3`.
+fn stated_size(line: &[u8]) -> Option<u64> {
+    let line = str::from_utf8(line).ok()?.trim_matches(|c: char| c.is_whitespace() || "$;,.".contains(c));
+    let number = ["prime", "p", "q"].iter().find_map(|name| line.strip_prefix(name))?;
+    number.strip_prefix([' ', '=', ':'])?.trim_start_matches([' ', '=', ':']).parse().ok()
+}
+
+/// The first two inner lists, if the text is a list of lists and nothing else comes first but a name. Under a
+/// line that gives a field they are a matrix, unless `forced`.
+fn first_lists(head: &[u8], forced: bool) -> Option<[&[u8]; 2]> {
     let is_skipped = |line: &&[u8]| is_filler(line) && !line.trim_ascii().starts_with(b"[");
     let skipped: usize = head.split_inclusive(|&byte| byte == b'\n').take_while(is_skipped).map(<[u8]>::len).sum();
     let (name, rest) = head[skipped..].split_at(memchr::memchr(b'[', &head[skipped..])?);
+    if !forced && name.split(|&byte| byte == b'\n').any(|line| stated_size(line).is_some()) {
+        return None;
+    }
     let is_name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_:=. \n".contains(byte);
     let name = name.strip_suffix(b"array(").or(name.strip_suffix(b"MultiplicationTable(")).unwrap_or(name);
     let rest = rest[1..].trim_ascii_start().strip_prefix(b"[").filter(|_| name.iter().all(is_name))?;
@@ -212,7 +235,7 @@ impl<'a> Tables<'a> {
         }
         let piece = self.piece(budget, |block| memchr::memchr3(b'[', b']', b'\n', block))?;
         let text = piece.text.trim_ascii();
-        let is_remark = text.contains(&b'#') || super::text::transcript::prompt(text, true).is_some();
+        let is_remark = text.contains(&b'#') || super::transcript::prompt(text, true).is_some();
         match piece.text.last() {
             Some(b'[' | b']') if is_remark => drop(self.piece(budget, line_end)?),
             _ if is_remark => {}
@@ -273,8 +296,19 @@ impl<'a> Tables<'a> {
         self.count += 1;
         // From here on, a fault is this table's alone.
         self.failed = false;
+        let is_bare = self.layout == Layout::Lists && first.text.iter().any(u8::is_ascii_alphabetic);
         let skips = grid.skips_columns(&first);
         let mut record = Record::from(grid.into_group(&self.options)?).at(first.position);
+        let size = titles.iter().find_map(|title| stated_size(&title.text));
+        let stated = Stated { prime: size.and_then(|q| Field::new(q).ok()).map(Field::p), order: None };
+        stated.check(&record).map_err(|fault| ReadError::caused(Some(start), fault.error))?;
+        // Without headers or numbers, only the prime tells a table from a matrix of forms.
+        let is_foreign = self.options.prime.is_some_and(|p| p != record.space().field().p());
+        if is_foreign && is_bare && self.options.from.is_none() {
+            let both = "as a table this is a group of another prime than that of --prime, and as a matrix of forms it \
+                        is not alternating; pass --from table if it is a table";
+            return Err(ReadError::new(Some(start), both));
+        }
         let skipped = titles.first().map(|title| title.position.0);
         record
             .notices

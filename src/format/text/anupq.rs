@@ -1,11 +1,12 @@
 //! The input of ANUPQ's `pq` program: a group in keywords or as answers to its prompts, within a run of menu options.
 
-use super::Definition;
+use itertools::Itertools;
+
 use super::lexer::Kind;
 use super::paper::p_quotient;
-use super::parser::{Parsed, Parser, fail};
-use super::scalar::prime_field;
+use super::parser::{Parsed, Parser, fail, prime_field};
 use super::word::{Ending, Scope};
+use crate::format::definition::Definition;
 use crate::group::Claims;
 use crate::group::limits::check_generators;
 
@@ -25,6 +26,7 @@ struct Request {
     /// `None` is ANUPQ's default of 10.
     class: Option<u64>,
     exponent: Option<(usize, i64)>,
+    metabelian: bool,
     scope: Option<Scope>,
 }
 
@@ -59,26 +61,66 @@ impl Parser<'_> {
         let (Some(scope), Some(p)) = (request.scope.take(), request.prime) else {
             return fail(at, "ANUPQ input needs both `prime` and `generators`");
         };
-        let more_classes = self.menu()?;
-        let class = Some(request.class.unwrap_or(10).saturating_add(more_classes));
-        let claims = p_quotient(Claims::default().with_p_class(class), p, request.exponent)?;
+        let class = match self.standard_menu(scope.presentation.names.len())? {
+            Some(class) => class,
+            None => request.class.unwrap_or(10).saturating_add(self.menu()?),
+        };
+        let claims = Claims { metabelian: request.metabelian, ..Claims::default() }.with_p_class(Some(class));
+        let claims = p_quotient(claims, p, request.exponent)?;
         let entry = self.define(at, Definition::Presented(Box::new(scope.presentation), claims));
         self.entries[entry].name = request.name;
         Ok(())
     }
 
+    /// Takes the rest of an input for `pq -i`, if that is what follows, and gives the class that it asks for. There the
+    /// first class is only that of the quotient whose automorphisms are supplied: option 2, a file, the class, their
+    /// number, their matrices, and a 0 or 1.
+    fn standard_menu(&mut self, generators: usize) -> Parsed<Option<u64>> {
+        let rest = &self.text[self.at()..];
+        let mut lines = rest.lines().map(|line| line.split_whitespace().collect_vec()).filter(|line| !line.is_empty());
+        let mut heading = Vec::new();
+        while heading.len() < 4
+            && let Some(line) = lines.next()
+        {
+            heading.extend(line);
+        }
+        let ["2", _, class, count] = heading[..] else { return Ok(None) };
+        let (Ok(class), Ok(count @ 1..)) = (class.parse(), count.parse::<usize>()) else { return Ok(None) };
+        let body = lines.take_while(|line| line.iter().all(|x| x.parse::<u32>().is_ok())).collect_vec();
+        let width = body.first().map_or(0, Vec::len);
+        let rows = if width == 1 { count } else { body.iter().take_while(|row| row.len() == width).count() };
+        let after = body.get(rows..).unwrap_or_default().concat();
+        if rows % count != 0 || rows / count > generators || !matches!(after[..], ["0" | "1"] | ["0" | "1", "0" | "7"])
+        {
+            return Ok(None);
+        }
+        self.advance();
+        self.unspaced();
+        while self.eat_kind(Kind::Integer) {}
+        if self.token.kind == Kind::Eof { Ok(Some(class)) } else { self.expected("the end of the input for `pq -i`") }
+    }
+
     /// Takes the options up to the next group, and counts those that add a class.
     fn menu(&mut self) -> Parsed<u64> {
         let mut classes = 0;
+        let mut has_cover = false;
         while self.token.kind == Kind::Integer && self.current() != "1" {
             match (self.at(), self.advance()) {
+                (at, "0" | "10")
+                    if self.token.kind == Kind::Integer
+                        && self.current().parse::<u8>() != Ok(0)
+                        && !self.begins_anupq() =>
+                {
+                    return fail(at, "ANUPQ's main menu ends here, but more follows; give the group alone");
+                }
                 (_, "0" | "10") => break,
                 (_, "2") => drop(self.unspaced()),
                 (_, "4") => {}
+                (_, "7") => has_cover = true,
                 (_, "5") => drop(self.literal()?),
-                (_, "6") => classes += 1,
-                (at, "7" | "9") => {
-                    self.remarks.push((at, "the rest computes a cover or descendants, and is not read".into()));
+                (_, "6") if !has_cover => classes += 1,
+                (at, "9") => {
+                    self.remarks.push((at, "the rest computes descendants, and is not read".into()));
                     self.advance_by(self.text.len() - self.at());
                 }
                 (at, option) => return fail(at, format!("option {option} of ANUPQ's menu could change the group")),
@@ -124,8 +166,7 @@ impl Parser<'_> {
                     }
                 }
             }
-            // A group of class 2 is metabelian anyway.
-            _ => {}
+            _ => request.metabelian = true,
         }
         Ok(())
     }

@@ -2,13 +2,15 @@
 
 use itertools::Itertools;
 
-use super::Definition;
 use super::lexer::{Kind, Mode};
-use super::parser::{Parsed, Parser, fail};
-use super::scalar::{Form, Scalars, prime_field};
+use super::parser::{Parsed, Parser, fail, prime_field};
+use super::scalar::{Form, Scalars};
+use crate::format::definition::Definition;
 use crate::group::Fault;
 use crate::group::limits::check_space;
 use crate::{Field, Matrix};
+
+const TABLE: &str = "; if it is a Cayley table, pass --from table";
 
 /// The entries of a row, each with its place.
 type Row = Vec<(usize, Form)>;
@@ -62,14 +64,14 @@ impl Parser<'_> {
             if i == j && matrices.iter().any(|g| g[(i, i)] != 0) {
                 return fail(
                     *place,
-                    format!("the matrix is not alternating: its diagonal entry ({row}, {row}) is not 0"),
+                    format!("the matrix is not alternating: its diagonal entry ({row}, {row}) is not 0{TABLE}"),
                 );
             }
             if j < i && matrices.iter().any(|g| field.add(g[(i, j)], g[(j, i)]) != 0) {
                 let entries = format!("({column}, {row}) and ({row}, {column})");
                 return fail(
                     *place,
-                    format!("the matrix is not alternating: entries {entries} do not sum to 0 in {field}"),
+                    format!("the matrix is not alternating: entries {entries} do not sum to 0 in {field}{TABLE}"),
                 );
             }
         }

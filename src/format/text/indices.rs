@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::lexer::{self, Kind, Token};
 use super::parser::{Parsed, Parser, fail};
 use super::scalar::{Form, Scalars};
-use super::script::Value;
+use super::value::Value;
 use super::word::Scope;
 use crate::format::error::quoted;
 use crate::group::limits::GENERATORS;

@@ -2,13 +2,16 @@
 
 use super::lexer::{self, Kind};
 use super::parser::{Parsed, Parser, fail};
-use super::script::{Value, builds_group};
-use super::{Definition, prose};
+use super::prose;
+use super::script::builds_group;
+use super::value::Value;
+use crate::format::definition::Definition;
 
 impl Parser<'_> {
     pub(super) fn file(&mut self) -> Parsed<()> {
-        self.script.is_code = !self.dialect.goes_by_lines() && self.text.contains(":=");
-        let (has_prose, mut follows_group) = (prose::is_possible(self.text, self.dialect), false);
+        let has_prose = prose::is_possible(self.text, self.dialect);
+        self.script.is_code = !has_prose && !self.dialect.goes_by_lines() && self.text.contains(":=");
+        let mut follows_group = false;
         while self.token.kind != Kind::Eof {
             self.spend(1)?;
             let entries = self.entries.len();
@@ -113,7 +116,7 @@ impl Parser<'_> {
     fn equation(&mut self, has_prose: bool) -> Parsed<bool> {
         let (at, start) = (self.at(), self.token);
         let (name, is_assignment) = self.label().unzip();
-        let is_assignment = is_assignment == Some(true);
+        let is_assignment = is_assignment == Some(true) && !(has_prose && self.token.kind == Kind::Integer);
         // `M := [[0, 1], [1, 0]]` may be a generator in a script; `B := [[0, x], [-x, 0]]` is not.
         let is_unknown = |token: lexer::Token| {
             token.kind == Kind::Name
@@ -133,7 +136,10 @@ impl Parser<'_> {
         } else if self.dialect.goes_by_lines() {
             self.token = start;
             return Ok(false);
-        } else if self.begins_forms() && !self.is_plain_zero(name.is_some()) && (!is_assignment || has_variable()) {
+        } else if (self.begins_forms() || self.begins_rows() && has_variable() && !is_assignment)
+            && !self.is_plain_zero(name.is_some())
+            && (!is_assignment || has_variable())
+        {
             self.forms()?
         } else if name.is_some() && !is_assignment && is_value {
             let value = Value::Integer(self.integer()?.into());
@@ -144,6 +150,13 @@ impl Parser<'_> {
         };
         (self.entries[entry].name, self.entries[entry].at) = (name, at);
         Ok(true)
+    }
+
+    /// Whether rows begin here, under a line that gives their field.
+    fn begins_rows(&self) -> bool {
+        self.is('[')
+            && self.after(self.token).kind == Kind::Symbol('[')
+            && self.parameter("p").or(self.parameter("q")).is_some()
     }
 
     /// Whether this is the 0 of `w = 0`.

@@ -8,6 +8,8 @@ use nom::multi::{many_m_n, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
+use crate::format::clean::WIDE_SPACE;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name,
@@ -52,9 +54,6 @@ pub(super) enum Mode {
     Presentation,
 }
 
-/// What cleaning leaves of `\quad`.
-pub(super) const WIDE_SPACE: u8 = 0x0c;
-
 /// A name ends after this many characters, which keeps the splitting of `ababab...` linear.
 const LONGEST_NAME: usize = 100;
 
@@ -83,7 +82,7 @@ pub(super) fn shown(name: &str) -> String {
 }
 
 /// What the spellings of one name have in common: `x_{1}`, `x₁` and `x1`, or `\omega` and `ω`.
-pub(super) fn key(name: &str) -> String {
+pub(in crate::format) fn key(name: &str) -> String {
     let mut key = String::new();
     for c in name.chars() {
         match c {

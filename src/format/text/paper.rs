@@ -1,26 +1,30 @@
 //! Presentations as papers write them: `<a, b | [a,b] central, exponent p>`.
 
-use super::Definition;
 use super::lexer::{self, Kind, Mode};
-use super::parser::{Parsed, Parser, fail};
-use super::scalar::prime_field;
+use super::parser::{Parsed, Parser, fail, prime_field};
 use super::word::Scope;
-use crate::group::limits::check_generators;
+use crate::format::codes::prime_power;
+use crate::format::definition::Definition;
 use crate::group::{Claims, Fault, Relation, Word};
 
 impl Parser<'_> {
     /// From `<` to `>`. What is no presentation of a group may be one of a Lie ring.
     pub(super) fn presentation(&mut self) -> Parsed<usize> {
-        let (start, remarks) = (self.token, self.remarks.len());
+        let start = self.token;
+        let remarks = self.remarks.len();
         self.mode = Mode::Presentation;
-        let definition = self.group_presentation().or_else(|fault| {
-            // Of the two faults, that of the reading which got further is the one to report.
-            let reached = fault.at.max(Some(std::mem::replace(&mut self.token, start).start));
+        let mut reached = None;
+        let mut reading = self.group_presentation(false);
+        for other in [Self::lie_presentation, |parser: &mut Self| parser.group_presentation(true)] {
+            let Err(fault) = reading else { break };
+            reached = reached.max(fault.at).max(Some(self.at()));
+            self.token = start;
             self.remarks.truncate(remarks);
-            self.lie_presentation().map_err(|other| if other.at > reached { other } else { fault })
-        });
+            // The fault to report is that of the reading which got furthest.
+            reading = other(self).map_err(|own| if own.at > reached { own } else { fault });
+        }
         self.mode = Mode::Plain;
-        let definition = definition?;
+        let definition = reading?;
         self.advance();
         Ok(self.define(start.start, definition))
     }
@@ -58,9 +62,28 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn group_presentation(&mut self) -> Parsed<Definition> {
-        let (mut scope, mut claims, mut bare) = (self.heading()?, Claims::default(), Vec::new());
+    /// If it `is_flat`, its superscripts have been lost, as in `a4=1, bab-1=a-1`.
+    fn group_presentation(&mut self, is_flat: bool) -> Parsed<Definition> {
+        let at = self.at();
+        let mut scope = self.heading()?;
+        let mut claims = Claims::default();
+        let mut bare = Vec::new();
+        if is_flat {
+            let mut inside = self.ahead().take_while(|token| token.kind != Kind::Symbol('>'));
+            let has_power = inside.any(|token| matches!(token.kind, Kind::Symbol('^') | Kind::Superscript));
+            if has_power || scope.presentation.names.iter().any(|name| name.contains(lexer::is_index)) {
+                return fail(at, "no exponent has lost its place");
+            }
+            scope.flat_exponents = Some(false);
+        }
         self.clauses(&mut scope, &mut |parser, scope| parser.clause(scope, &mut claims, &mut bare))?;
+        match scope.flat_exponents {
+            Some(false) => return fail(at, "a minus alone could be a Lie ring's"),
+            Some(true) => {
+                self.remarks.push((at, "numbers after letters are read as exponents: a2b-1 as a^2 b^-1".into()))
+            }
+            None => {}
+        }
         bare.into_iter().for_each(|relation| scope.presentation.add(relation));
         Ok(Definition::Presented(Box::new(scope.presentation), claims))
     }
@@ -84,14 +107,14 @@ impl Parser<'_> {
             };
             match names.last().filter(|_| dots).and_then(|last| split(last).zip(split(&name))) {
                 Some(((stem, first), (other, last))) if stem == other && first < last => {
-                    check_generators(last - first).map_err(|error| Fault::from(error).or_at(at))?;
+                    self.check_generators(at, last - first)?;
                     names.extend((first + 1..last).map(|index| format!("{stem}{index}")));
                 }
                 _ if dots => return fail(at, "dots must stand between numbered generators, as in x1, ..., x5"),
                 _ => {}
             }
             names.push(name);
-            check_generators(names.len()).map_err(|error| Fault::from(error).or_at(at))?;
+            self.check_generators(at, names.len())?;
             if !self.eat(',') && self.token.kind != Kind::Dots {
                 break;
             }
@@ -196,14 +219,12 @@ impl Parser<'_> {
     }
 
     fn claim_exponent(&mut self, claims: &mut Claims) -> Parsed<()> {
-        let (at, exponent) = (self.at(), self.integer()?);
-        let root = exponent.checked_isqrt().filter(|root| root * root == exponent);
-        let message = format!("the exponent is {exponent}, but it must be a prime below 2^31 or its square");
-        let p = prime_field(at, root.unwrap_or(exponent)).or_else(|_| fail(at, message))?.p();
-        match root {
-            Some(_) => (claims.square_exponent, claims.p_group) = (true, true),
-            None => claims.exponent = true,
-        }
+        let at = self.at();
+        let (p, length) = prime_power(at, &self.integer()?.max(0).into())
+            .ok()
+            .filter(|power| power.1 > 0)
+            .ok_or_else(|| Fault::new(at, "the exponent must be a power of a prime below 2^31"))?;
+        claim_exponent(claims, p, length as u32);
         claim_prime(claims, at, p)
     }
 
@@ -226,16 +247,24 @@ fn claim_prime(claims: &mut Claims, at: usize, p: u32) -> Parsed<()> {
     }
 }
 
-/// The claims of a p-quotient.
-pub(super) fn p_quotient(claims: Claims, p: u32, exponent: Option<(usize, i64)>) -> Parsed<Claims> {
-    match exponent {
-        Some((at, exponent)) if exponent <= 0 || exponent % i64::from(p) != 0 => {
-            fail(at, format!("the exponent {exponent} does not go with the prime {p}"))
-        }
-        _ => {
-            let is_prime = exponent.is_some_and(|(_, e)| e % i64::from(p).pow(2) != 0);
-            let exponent = claims.exponent || claims.p_class == Some(1) || is_prime;
-            Ok(Claims { prime: Some(p), p_group: true, exponent, ..claims })
-        }
+/// Claims that the exponent divides p^length.
+fn claim_exponent(claims: &mut Claims, p: u32, length: u32) {
+    match length {
+        1 => claims.exponent = true,
+        2 => claims.square_exponent = true,
+        _ => claims.higher_exponent = Some(i64::from(p).pow(length)),
     }
+    claims.p_group |= length > 1;
+}
+
+/// The claims of a p-quotient.
+pub(super) fn p_quotient(mut claims: Claims, p: u32, exponent: Option<(usize, i64)>) -> Parsed<Claims> {
+    if let Some((at, exponent)) = exponent {
+        let divides = |&k: &u32| i64::from(p).checked_pow(k).is_some_and(|power| exponent % power == 0);
+        let Some(length) = (1..).take_while(divides).last().filter(|_| exponent > 0) else {
+            return fail(at, format!("the exponent {exponent} does not go with the prime {p}"));
+        };
+        claim_exponent(&mut claims, p, length);
+    }
+    Ok(Claims { prime: Some(p), p_group: true, exponent: claims.exponent || claims.p_class == Some(1), ..claims })
 }

@@ -2,22 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Definition;
-use super::clean::NOT_UTF8;
-use super::dialect::Dialect;
 use super::lexer::{self, Kind, Mode, Token};
-use super::polynomial::Constant;
-use super::script::{Family, Script, Value};
+use super::value::{Family, Script, Value};
+use crate::Field;
+use crate::format::clean::NOT_UTF8;
+use crate::format::definition::Definition;
+use crate::format::definition::Stated;
+use crate::format::dialect::Dialect;
 use crate::format::error::quoted;
+pub(super) use crate::format::error::{Parsed, fail, prime_field};
 use crate::format::{ReadOptions, limits};
-use crate::group::limits::check_memory;
+use crate::group::limits::{check_generators, check_memory};
 use crate::group::{Fault, Words};
-
-pub(super) type Parsed<T> = Result<T, Fault>;
-
-pub(super) fn fail<T>(at: usize, message: impl Into<String>) -> Parsed<T> {
-    Err(Fault::new(at, message))
-}
 
 /// A group or space of the text.
 pub(super) struct Entry {
@@ -27,6 +23,16 @@ pub(super) struct Entry {
     /// Whether it only serves to define another.
     pub(super) is_step: bool,
     pub(super) notices: Vec<String>,
+    pub(super) stated: Stated,
+}
+
+/// The one letter beside x, which is an element of the field.
+#[derive(Default)]
+pub(super) struct Constant {
+    /// The start of the equation that it is a root of.
+    pub(super) equation: Option<Token>,
+    /// Its name and its value, once a polynomial has used it.
+    pub(super) known: Option<(String, Field, u32)>,
 }
 
 pub(super) struct Parser<'a> {
@@ -50,7 +56,8 @@ pub(super) struct Parser<'a> {
     pub(super) entries: Vec<Entry>,
     pub(super) depth: usize,
     /// The values computed so far, and the number at which the limits are checked again.
-    cells: (usize, usize),
+    cells: usize,
+    next_audit: usize,
 }
 
 /// Nesting up to this depth fits on any thread's stack.
@@ -62,25 +69,24 @@ impl<'a> Parser<'a> {
         let prime = options.prime.map(|p| ("p".to_owned(), i64::from(p)));
         let given =
             prime.iter().chain(&options.parameters).map(|(name, x)| (lexer::key(name), Value::Integer((*x).into())));
-        let (words, families, entries, cells) = Default::default();
-        let (token, variables) = (lexer::token(text, 0, Mode::Plain), given.collect());
         Self {
             text,
-            token,
+            token: lexer::token(text, 0, Mode::Plain),
             mode: Mode::Plain,
             dialect,
             options,
-            variables,
-            words,
-            families,
-            entries,
+            variables: given.collect(),
+            words: Words::default(),
+            families: Vec::new(),
+            entries: Vec::new(),
             script: Script::default(),
             remarks: Vec::new(),
             has_items: false,
             open_lists: 0,
             constant: Constant::default(),
             depth: 0,
-            cells,
+            cells: 0,
+            next_audit: 0,
         }
     }
 
@@ -92,17 +98,23 @@ impl<'a> Parser<'a> {
         parse: impl FnOnce(&mut Parser) -> Parsed<T>,
     ) -> Parsed<T> {
         let mut inner = Parser::new(text, self.options, self.dialect);
-        (inner.depth, inner.cells) = (self.depth, (0, 1 << 12));
+        inner.depth = self.depth;
+        inner.next_audit = 1 << 12;
         std::mem::swap(&mut inner.variables, &mut self.variables);
         let value = parse(&mut inner);
         std::mem::swap(&mut inner.variables, &mut self.variables);
         let whole = |value| if inner.token.kind == Kind::Eof { Ok(value) } else { inner.expected("nothing more") };
         let value = value.and_then(whole).map_err(|fault| Fault { at: Some(at), ..fault })?;
-        self.spend(inner.cells.0).map(|()| value)
+        self.spend(inner.cells).map(|()| value)
     }
 
     pub(super) fn at(&self) -> usize {
         self.token.start
+    }
+
+    /// The text before the current token.
+    pub(super) fn passed(&self) -> &'a str {
+        &self.text[..self.at()]
     }
 
     pub(super) fn spelling(&self, token: Token) -> &'a str {
@@ -200,21 +212,21 @@ impl<'a> Parser<'a> {
     /// Accounts for `cells` more stored values, which bounds what a short text can ask for.
     #[inline]
     pub(super) fn spend(&mut self, cells: usize) -> Parsed<()> {
-        self.cells.0 = self.cells.0.saturating_add(cells);
-        if self.cells.0 > self.cells.1 { self.audit() } else { Ok(()) }
+        self.cells = self.cells.saturating_add(cells);
+        if self.cells > self.next_audit { self.audit() } else { Ok(()) }
     }
 
     #[cold]
     fn audit(&mut self) -> Parsed<()> {
         let limit = limits::SPARE_CELLS + 4 * self.text.len();
-        if self.cells.0 > limit {
+        if self.cells > limit {
             return fail(self.at(), "this computes more values than the limit for a text of its length");
         }
         self.options.control.check()?;
         // A list of values that doubles needs about this much.
-        check_memory(96 * self.cells.0.min(1 << 24) + 32 * self.cells.0)
+        check_memory(96 * self.cells.min(1 << 24) + 32 * self.cells)
             .map_err(|error| Fault::from(error).or_at(self.at()))?;
-        self.cells.1 = limit.min(self.cells.0 + self.cells.0 / 4);
+        self.next_audit = limit.min(self.cells + self.cells / 4);
         Ok(())
     }
 
@@ -230,17 +242,23 @@ impl<'a> Parser<'a> {
         result
     }
 
+    pub(super) fn check_generators(&self, at: usize, count: usize) -> Parsed<()> {
+        check_generators(count).map_err(|error| Fault::from(error).or_at(at))
+    }
+
     pub(super) fn define(&mut self, at: usize, definition: Definition) -> usize {
-        self.entries.push(Entry { name: None, at, definition, is_step: false, notices: Vec::new() });
+        // In a script, p is a variable like any other.
+        let is_stated = !self.script.is_code && !self.dialect.goes_by_lines() && self.options.given("p").is_none();
+        let prime = self.parameter("p").filter(|_| is_stated).and_then(|p| prime_field(at, p).ok());
+        let stated = Stated { prime: prime.map(Field::p), order: None };
+        self.entries.push(Entry { name: None, at, definition, is_step: false, notices: Vec::new(), stated });
         self.entries.len() - 1
     }
 
     /// Gives a name its value, unless the user has given it another.
     pub(super) fn assign(&mut self, at: usize, name: &str, value: Value) -> Parsed<()> {
-        let prime = self.options.prime.map(|p| ("p".to_owned(), i64::from(p)));
-        let given = prime.iter().chain(&self.options.parameters).rfind(|(other, _)| lexer::key(other) == name);
-        if let (Some((_, given)), Value::Integer(own)) = (given, &value)
-            && *own != (*given).into()
+        if let (Some(given), Value::Integer(own)) = (self.options.given(name), &value)
+            && *own != given.into()
         {
             return fail(at, format!("the text sets {name} to {own}, but the options set it to {given}"));
         }

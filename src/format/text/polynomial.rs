@@ -4,24 +4,15 @@
 
 use itertools::Itertools;
 
-use super::Definition;
 use super::lexer::{self, Kind, Token};
-use super::parser::{Parsed, Parser, fail};
+use super::parser::{Constant, Parsed, Parser, fail};
 use super::scalar::Scalars;
-use super::script::Value;
+use super::value::Value;
 use crate::Field;
+use crate::format::definition::Definition;
 use crate::format::error::quoted;
 use crate::format::polar;
 use crate::group::Fault;
-
-/// The one letter beside x, which is an element of the field.
-#[derive(Default)]
-pub(super) struct Constant {
-    /// The start of the equation that it is a root of.
-    equation: Option<Token>,
-    /// Its name and its value, once a polynomial has used it.
-    known: Option<(String, Field, u32)>,
-}
 
 impl Constant {
     /// An equation after the polynomials would come too late for them.

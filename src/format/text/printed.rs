@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Definition;
-use super::codes::prime_power;
 use super::lexer::{Kind, Token};
 use super::parser::{Parsed, Parser, fail};
 use super::word::{Ending, Scope};
+use crate::format::codes::prime_power;
+use crate::format::definition::Definition;
 use crate::group::limits::check_generators;
 use crate::group::{Claims, Fault};
 
@@ -112,8 +112,7 @@ impl Parser<'_> {
         if let Some(stem) = stem.filter(|_| pc) {
             // GAP prints nothing for an infinite generator that commutes with the others.
             let count = names.iter().filter_map(|name| number(name)).max().unwrap_or(0);
-            check_generators(usize::try_from(count).unwrap_or(usize::MAX))
-                .map_err(|error| Fault::from(error).or_at(at))?;
+            self.check_generators(at, usize::try_from(count).unwrap_or(usize::MAX))?;
             let first = u64::from(number(&names[0]) != Some(0));
             names = (first..=count).map(|i| format!("{stem}{i}")).collect();
         }

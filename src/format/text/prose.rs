@@ -1,9 +1,9 @@
 //! The sentences around groups that were copied from a paper or a question.
 
-use super::dialect::Dialect;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser, fail};
 use crate::format::InputFormat;
+use crate::format::dialect::{Dialect, Signs};
 use crate::format::error::quoted;
 
 /// Words and signs that make a new group from the one beside them.
@@ -15,7 +15,8 @@ const OPERATIONS: [&str; 16] = [
 /// Whether a text may hold prose: it is no script, and has a presentation or a matrix in it.
 pub(super) fn is_possible(text: &str, dialect: Dialect) -> bool {
     let holds = |mark: &str| memchr::memmem::find(text.as_bytes(), mark.as_bytes()).is_some();
-    dialect == Dialect::Gap && !holds(":=") && ["<", "⟨", "\\langle", "\\begin"].into_iter().any(holds)
+    let is_script = || holds(";") && Signs::of(text.as_bytes()).statement;
+    dialect.is_gap() && ["<", "⟨", "\\langle", "\\begin"].into_iter().any(holds) && !is_script()
 }
 
 impl Parser<'_> {

@@ -6,11 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{self, Kind};
 use super::parser::{Parsed, Parser, fail};
-use super::script::Value;
-use crate::Field;
+use super::value::Value;
 use crate::format::error::quoted;
 use crate::format::limits::INTEGER_BITS;
-use crate::group::Fault;
 
 /// A constant plus multiples of numbered variables. A variable may occur more than once.
 #[derive(Clone, Debug, Default)]
@@ -48,12 +46,6 @@ impl Form {
         let message = "the entries must be linear in the variables; give a parameter its value with --let";
         if self.terms.is_empty() { Ok(self.constant) } else { fail(at, message) }
     }
-}
-
-/// The field of a prime that the text gives.
-pub(super) fn prime_field(at: usize, p: i64) -> Parsed<Field> {
-    let field = u64::try_from(p).ok().and_then(|p| Field::new(p).ok()).filter(|field| field.degree() == 1);
-    field.ok_or_else(|| Fault::new(at, format!("expected a prime below 2^31, but this is {p}")))
 }
 
 pub(super) fn unset<T>(at: usize, name: &str) -> Parsed<T> {

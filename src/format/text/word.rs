@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::indices;
-use super::lexer::{self, Kind};
+use super::lexer::{self, Kind, Mode};
 use super::parser::{Parsed, Parser, fail};
 use super::scalar::{Scalars, unset};
 use crate::format::error::quoted;
@@ -21,6 +21,8 @@ pub(super) struct Scope {
     pub(super) unbound: Option<String>,
     /// Whether the last relation named a generator by indices for which there is none.
     pub(super) is_out_of_range: bool,
+    /// For a text that has lost its superscripts, whether an exponent such as that of `a4` has shown so.
+    pub(super) flat_exponents: Option<bool>,
     /// Whether the relation that is being read has had an `=`.
     has_equals: bool,
 }
@@ -64,6 +66,7 @@ impl Scope {
             ending: Ending::Equation,
             unbound: None,
             is_out_of_range: false,
+            flat_exponents: None,
             has_equals: false,
         })
     }
@@ -81,7 +84,8 @@ impl Scope {
         if let Some(number) = self.number(run) {
             return vec![(number, run.len())];
         }
-        let ends = run.char_indices().skip(1).filter(|&(_, c)| c.is_alphabetic() && !run.starts_with('\\'));
+        let begins_factor = |c: char| c.is_alphabetic() || c.is_ascii_digit() && self.flat_exponents.is_some();
+        let ends = run.char_indices().skip(1).filter(|&(_, c)| begins_factor(c) && !run.starts_with('\\'));
         // The `i` of `x_i` is an index, and not a second generator.
         let ends = ends.filter(|&(end, _)| end >= lexer::first_letter(run) || !indices::has_letter_index(run));
         let keys = ends.map(|(end, _)| (lexer::key(&run[..end]), end)).take_while(|(key, _)| key.len() <= self.longest);
@@ -125,6 +129,11 @@ impl Parser<'_> {
                     return fail(self.at(), "ANUPQ has no `/`, and would begin a new relator here; write `* x^-1`");
                 }
                 Kind::Symbol('*' | '/') => drop(self.advance()),
+                Kind::Symbol('.')
+                    if self.mode == Mode::Presentation && self.after(self.token).kind != Kind::Symbol('>') =>
+                {
+                    self.advance();
+                }
                 Kind::Name | Kind::Symbol('[' | '(' | '{') if self.is_next_factor(scope)? => {}
                 _ => return Ok(word),
             }
@@ -173,6 +182,10 @@ impl Parser<'_> {
                     true => parser.word(scope).map(Err),
                     false => parser.sum(&mut Scalars::default()).map(|form| Ok(form.constant)),
                 })?,
+                Kind::Integer | Kind::Symbol('-') if scope.flat_exponents.is_some() && !self.token.spaced => {
+                    scope.flat_exponents = scope.flat_exponents.max(Some(kind == Kind::Integer));
+                    Ok(self.sign() * self.literal()?)
+                }
                 _ if !self.eat('^') => return Ok(word),
                 _ if self.token.kind == Kind::Integer => Ok(self.literal()?),
                 _ if self.names_generator(scope) => {

@@ -3,36 +3,28 @@
 use std::sync::Arc;
 
 use super::objects::synonym;
-use super::value::{List, Ring, Value};
 use crate::Matrix;
+use crate::format::codes;
+use crate::format::constructors::{Argument, construct};
+use crate::format::definition::Definition;
+use crate::format::dialect::is_among;
 use crate::format::error::quoted;
 use crate::format::limits::DEGREE;
 use crate::format::text::lexer::Kind;
-use crate::format::text::parser::{Parsed, Parser, fail};
-use crate::format::text::scalar::prime_field;
+use crate::format::text::parser::{Parsed, Parser, fail, prime_field};
+use crate::format::text::value::{List, Ring, Value};
 use crate::format::text::word::Scope;
-use crate::format::text::{Definition, codes};
 use crate::group::limits::GENERATORS;
 
 type Options<'a> = Vec<(usize, &'a str, Value)>;
 
 /// Options that steer the work and not its result.
-const STEERING: [&str; 10] = [
-    "size",
-    "check",
-    "canonicalize",
-    "ExponentLimit",
-    "Print",
-    "Workspace",
-    "OutputLevel",
-    "Check",
-    "Metabelian",
-    "Class",
-];
+const STEERING: &str = "size check canonicalize ExponentLimit Print Workspace OutputLevel Check";
 
 impl<'a> Parser<'a> {
     pub(super) fn call(&mut self) -> Parsed<Value> {
         let (at, name) = (self.at(), self.advance());
+        self.eat('!');
         self.call_named(at, name, None)
     }
 
@@ -60,14 +52,14 @@ impl<'a> Parser<'a> {
             options.push((at, name, self.expression()?));
             self.eat(',');
         }
-        while self.eat(if options.is_empty() { ':' } else { ',' }) {
+        while self.eat(':') || self.eat(',') {
             let (at, name) = (self.at(), self.name("the name of an option")?);
             let is_text = name == "Class" && self.eat_phrase(":= \"GrpPC\"");
-            options.push((
-                at,
-                name,
-                if !is_text && self.eat_kind(Kind::Assign) { self.expression()? } else { Value::Other },
-            ));
+            if name == "Metabelian" && self.eat_phrase(":= false") {
+                continue;
+            }
+            let value = if !is_text && self.eat_kind(Kind::Assign) { self.expression()? } else { Value::Other };
+            options.push((at, name, value));
         }
         if self.eat(close) { Ok(options) } else { self.expected(&format!("`,` or `{close}`")) }
     }
@@ -94,17 +86,21 @@ impl<'a> Parser<'a> {
         {
             return check_options(&options).map(|()| value);
         }
+        let metabelian = options.extract_if(.., |option| option.1 == "Metabelian").count() > 0;
         let mut option = |key: &str| {
-            let found = options.iter().position(|option| option.1 == key).map(|k| options.remove(k));
+            let found = options.extract_if(.., |option| option.1 == key).last();
             found.map_or(Ok(0), |(at, _, value)| value.small(at))
         };
         let name = if self.dialect.goes_by_lines() { synonym(name) } else { name };
         let value = match (name, &values[..]) {
             ("pQuotient" | "PQuotient" | "EpimorphismPGroup", [group, p, class]) => {
-                self.p_quotient(at, group, [p.small(at)?, class.small(at)?, option("Exponent")?])?
+                self.p_quotient(at, group, [p.small(at)?, class.small(at)?, option("Exponent")?], metabelian)?
+            }
+            ("Pq" | "PqEpimorphism", _) if self.script.is_disturbed => {
+                return fail(at, "a statement that was skipped could have pushed options for this call");
             }
             ("Pq" | "PqEpimorphism", [group]) => {
-                self.p_quotient(at, group, [option("Prime")?, option("ClassBound")?, option("Exponent")?])?
+                self.p_quotient(at, group, [option("Prime")?, option("ClassBound")?, option("Exponent")?], metabelian)?
             }
             _ => match self.on_elements(at, name, arguments, &values)? {
                 Some(value) => value,
@@ -244,7 +240,14 @@ impl<'a> Parser<'a> {
             ("SetPower" | "SetCommutator" | "SetConjugate", [collector, ..]) => {
                 self.set_rule(at, name, collector, &arguments[1..]).map(|()| Value::Other)
             }
-            ("GroupByRws" | "GroupByRwsNC", [collector]) => self.collected(at, collector),
+            ("FromTheLeftCollector", [count] | [count, Value::Other]) => {
+                self.named_free_group(at, &[count]).map(Value::Collector)
+            }
+            ("SetRelativeOrder", [collector, g, order]) => self.set_order(at, collector, g, order),
+            ("SetRelativeOrders", [collector, orders]) => self.set_orders(collector, orders.items(at)?),
+            ("GroupByRws" | "GroupByRwsNC" | "PcpGroupByCollector" | "PcpGroupByCollectorNC", [collector]) => {
+                self.collected(at, collector)
+            }
             ("PcGroupCode", [code, order]) => packed(self, codes::gap(at, code.big(at)?, order.big(at)?)),
             ("PCGroup", [Value::List(list)]) => {
                 self.spend(list.items.len())?;
@@ -270,8 +273,42 @@ impl<'a> Parser<'a> {
                 Ok(Value::Ambient(d.within(at, 1, GENERATORS, "the size")?, Some(ring.ring(at)?)))
             }
             ("Subgroup", [Value::Ambient(_, field), generators]) => self.generated(at, generators.items(at)?, *field),
-            _ => unknown(at, name),
+            ("Alt" | "AlternatingGroup", [degree]) => {
+                Ok(Value::Special(degree.within(at, 1, DEGREE, "the degree")?, None))
+            }
+            ("SL" | "SpecialLinearGroup", [d, field]) => {
+                Ok(Value::Special(d.within(at, 1, GENERATORS, "the size")?, Some(field.field(at)?)))
+            }
+            _ => self.named_group(at, name, values),
         }
+    }
+
+    /// A member of a family, or a product. A factor that has no name is only a step towards it.
+    fn named_group<'v>(&mut self, at: usize, name: &str, values: &[&'v Value]) -> Parsed<Value> {
+        let argument = |&value: &&'v Value| match *value {
+            Value::Integer(ref x) => Some(Argument::Integer(x)),
+            Value::String(ref text) => Some(Argument::Text(text)),
+            Value::List(ref list) => {
+                list.items.iter().map(|x| x.1.big(at).ok()).collect::<Option<_>>().map(Argument::Integers)
+            }
+            Value::Other => Some(Argument::Category),
+            Value::Ambient(degree, None) => Some(Argument::Full(degree, None)),
+            Value::Ambient(d, Some(Ring::Field(field))) => Some(Argument::Full(d, Some(field))),
+            Value::Special(d, field) => Some(Argument::Special(d, field)),
+            Value::Group(entry, _) => self.entries[entry].definition.as_construction().map(Argument::Group),
+            _ => None,
+        };
+        let Some(arguments) = values.iter().map(argument).collect::<Option<Vec<_>>>() else { return unknown(at, name) };
+        let Some(group) = construct(at, self.dialect, name, &arguments)? else { return unknown(at, name) };
+        self.spend(group.size() / 4)?;
+        for value in values {
+            if let Value::Group(entry, _) = value {
+                self.entries[*entry].is_step |= self.entries[*entry].name.is_none();
+            }
+        }
+        let entry = self.define(at, Definition::Constructed(group));
+        self.entries[entry].notices.push(format!("`{name}` is built on other generators than the system would choose"));
+        Ok(Value::Group(entry, None))
     }
 
     pub(super) fn named_free_group(&mut self, at: usize, arguments: &[&Value]) -> Parsed<usize> {
@@ -303,9 +340,9 @@ impl<'a> Parser<'a> {
 }
 
 pub(super) fn check_options(options: &Options) -> Parsed<()> {
-    let harmless =
-        |name: &str, value: &Value| STEERING.contains(&name) && (name != "Class" || matches!(value, Value::Other));
-    match options.iter().find(|(_, name, value)| !harmless(name, value)) {
+    let is_harmless =
+        |name, value: &Value| is_among(name, STEERING) || name == "Class" && matches!(value, Value::Other);
+    match options.iter().find(|(_, name, value)| !is_harmless(name, value)) {
         Some((at, name, _)) => {
             fail(*at, format!("the option {} could change the group, and is not understood", quoted(name)))
         }

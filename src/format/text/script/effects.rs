@@ -1,144 +1,41 @@
-//! Where a statement ends and what it could change, from its tokens alone.
-//!
-//! The answer errs on the side of change: a name counts as assigned wherever it stands before an assignment sign.
+//! Where a statement ends, and what it assigns and names, from its tokens alone.
 
-use super::value::Value;
-use crate::format::text::dialect::Dialect;
+use crate::format::dialect::{Dialect, is_among};
 use crate::format::text::lexer::{Kind, Token};
 use crate::format::text::parser::{Parsed, Parser};
+use crate::format::text::value::Value;
 
-/// Calls that only print or ask, and are skipped without a notice.
-const QUESTIONS: [&str; 41] = [
-    "Print",
-    "Display",
-    "View",
-    "ViewObj",
-    "Size",
-    "Order",
-    "Length",
-    "IdGroup",
-    "IdSmallGroup",
-    "IdentifyGroup",
-    "Exponent",
-    "NilpotencyClass",
-    "NilpotencyClassOfGroup",
-    "StructureDescription",
-    "LoadPackage",
-    "SetInfoLevel",
-    "SetName",
-    "SetSize",
-    "SetVerbose",
-    "SetColumns",
-    "SetSeed",
-    "SizeScreen",
-    "IsomorphismGroups",
-    "IsIsomorphic",
-    "IsIsomorphicPGroup",
-    "IsAbelian",
-    "IsConfluent",
-    "IsConsistent",
-    "PrintPcPresentation",
-    "PrintPcpPresentation",
-    "UpdatePolycyclicCollector",
-    "NrConjugacyClasses",
-    "FactoredOrder",
-    "AbelianInvariants",
-    "println",
-    "show",
-    "len",
-    "length",
-    "order",
-    "is_isomorphic",
-    "describe",
-];
-const QUESTION_KEYWORDS: [&str; 10] =
-    ["print", "printf", "vprint", "quit", "QUIT", "assert", "import", "from", "using", "#"];
-/// Further calls that neither change nor keep the lists that they are given.
-const READERS: [&str; 8] = [
-    "print",
-    "Group",
-    "Subgroup",
-    "GroupHomomorphismByImages",
-    "GroupHomomorphismByImagesNC",
-    "PermutationGroup",
-    "MatrixGroup",
-    "String",
-];
-/// Words that can give any variable a value.
-const LOADERS: [&str; 16] = [
-    "Read",
-    "Reread",
-    "ReadPackage",
-    "EvalString",
-    "BindGlobal",
-    "UnbindGlobal",
-    "ASS_GVAR",
-    "AssignGeneratorVariables",
-    "load",
-    "attach",
-    "restore",
-    "eval",
-    "exec",
-    "globals",
-    "include",
-    "inject_variables",
-];
-/// The constructors that are read when their arguments are known.
-const CONSTRUCTORS: [&str; 22] = [
-    "Group",
-    "GroupWithGenerators",
-    "GroupByGenerators",
-    "GroupByRws",
-    "GroupByRwsNC",
-    "PcGroupCode",
-    "PcGroupFpGroup",
-    "FactorGroupFpGroupByRels",
-    "EpimorphismPGroup",
-    "PQuotient",
-    "Pq",
-    "pQuotient",
-    "quo",
-    "FPGroup",
-    "FpGroup",
-    "PolycyclicGroup",
-    "PCGroup",
-    "PermutationGroup",
-    "MatrixGroup",
-    "permutation_group",
-    "matrix_group",
-    "quotient",
-];
+pub(super) const CONTROL: &str = "for if while repeat case try with class load eval time";
+const CONTINUATIONS: &str = "else elif except finally";
+pub(super) const FUNCTIONS: &str = "function procedure intrinsic def";
 /// Calls through which a group reaches the result of a statement.
-const CARRIERS: [&str; 8] = ["Add", "Append", "Concatenation", "List", "Image", "Range", "append", "list"];
-pub(super) const CONTROL: [&str; 11] =
-    ["for", "if", "while", "repeat", "case", "try", "with", "class", "load", "eval", "time"];
-pub(super) const FUNCTIONS: [&str; 4] = ["function", "procedure", "intrinsic", "def"];
+const CARRIERS: &str = "Add Append Concatenation List Image Range append list";
 
-/// Whether a call of this name looks as if it gave a group.
-pub(in crate::format::text) fn builds_group(name: &str) -> bool {
-    let is_other = ["Is", "Id", "Free", "free", "is_", "Nr", "Number"].iter().any(|start| name.starts_with(start))
-        || name.contains("Of")
-        || name.contains("utomorphism");
-    let ends = ["Group", "Groups", "group", "Product", "Quotient", "sub", "Heisenberg"];
-    CONSTRUCTORS.contains(&name) || !is_other && ends.iter().any(|end| name.ends_with(end))
+/// A name that a statement reads or calls.
+pub(super) struct Mention<'a> {
+    pub(super) name: &'a str,
+    pub(super) is_called: bool,
+    /// Its first argument if that is a name, or the object whose method it is.
+    pub(super) subject: &'a str,
+    /// Whether the result of the statement may be its value.
+    pub(super) is_outer: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Effects<'a> {
+    /// Every name that stands before an assignment sign.
     pub(super) assigned: Vec<&'a str>,
     /// Names that get a value as the variable of a loop, or lose it.
     pub(super) rebound: Vec<&'a str>,
-    /// The variables that it names, each with whether its value could be changed or kept there.
-    pub(super) mentioned: Vec<(&'a str, bool)>,
-    /// The names after `local`.
+    /// The parameters and local variables of the functions in it.
     pub(super) locals: Vec<&'a str>,
+    pub(super) mentions: Vec<Mention<'a>>,
     pub(super) functions: usize,
-    pub(super) has_global: bool,
     pub(super) has_block: bool,
-    pub(super) loads: bool,
-    /// Whether its result comes from a constructor that is read, and whether from a call that looks like one.
-    pub(super) constructs: bool,
-    pub(super) may_construct: bool,
+    /// Whether it assigns to a part of a value, or in place as `+=` does.
+    pub(super) assigns_within: bool,
+    /// Whether its result is a quotient by relators.
+    pub(super) divides: bool,
     /// Its last token, and whether a semicolon follows that.
     pub(super) last: &'a str,
     pub(super) is_terminated: bool,
@@ -147,48 +44,47 @@ pub(super) struct Effects<'a> {
 /// The inside of a pair of brackets.
 #[derive(Default)]
 struct Level<'a> {
-    /// The names that an assignment sign would apply to.
+    /// The names that an assignment sign would apply to, and whether it would apply to parts of their values.
     names: Vec<&'a str>,
+    has_selection: bool,
     is_arguments: bool,
-    only_reads: bool,
+    is_parameters: bool,
     /// Whether a value made here is lost to the result.
     is_inner: bool,
+    /// The blocks that are open around it.
+    blocks: usize,
+}
+
+impl<'a> Level<'a> {
+    fn take_names(&mut self) -> Vec<&'a str> {
+        self.has_selection = false;
+        std::mem::take(&mut self.names)
+    }
 }
 
 impl<'a> Parser<'a> {
-    /// Whether what comes next only prints or asks.
-    pub(super) fn only_asks(&self) -> bool {
-        let (first, second) = (self.current(), || self.after(self.token).kind);
-        let is_keyword = QUESTION_KEYWORDS.contains(&first) && !matches!(second(), Kind::Assign | Kind::Symbol('='));
-        (is_keyword || QUESTIONS.contains(&first) && second() == Kind::Symbol('('))
-            && !self.variables.contains_key(first)
-    }
-
     /// Moves past the statement that begins here. `None` means that it has no end.
     pub(super) fn effects(&mut self) -> Parsed<Option<Effects<'a>>> {
-        let (mut effects, mut levels, mut blocks) = (Effects::default(), vec![Level::default()], 0usize);
-        let (start, indent, by_lines) = (self.token, self.indent().unwrap_or(0), self.dialect.goes_by_lines());
-        let is_suite =
-            self.dialect == Dialect::Python && (CONTROL.contains(&self.current()) || self.current() == "def");
+        let start = self.token;
+        let by_lines = self.dialect.goes_by_lines();
+        let is_suite = self.dialect.is_python() && (is_among(self.current(), CONTROL) || self.current() == "def");
+        let suite_indent = is_suite.then(|| self.indent().unwrap_or(0));
+        let mut effects = Effects { has_block: is_suite, ..Effects::default() };
+        let mut levels = vec![Level::default()];
+        let mut blocks = 0usize;
         // The keyword whose list of names is being passed.
-        let (mut previous, mut listing) = (None::<Token>, "");
-        let mut has_colon = false;
-        effects.has_block = is_suite;
+        let mut listing = "";
+        // Whether the next colon opens one of Python's blocks, and is no annotation.
+        let mut is_header = is_suite;
+        let mut previous = Token { end: start.start, kind: Kind::Eof, ..start };
+        let mut second_last = "";
         loop {
             self.spend(1)?;
-            let (token, word, next) = (self.token, self.current(), self.after(self.token));
-            let (before, is_top) = (previous.map_or("", |token| self.spelling(token)), levels.len() == 1);
+            let (token, next) = (self.token, self.after(self.token));
+            let (word, before) = (self.current(), self.spelling(previous));
+            let is_top = levels.len() == 1;
             let is_new_line = token.begins_line && token.start > start.start && is_top;
-            let ends = match self.dialect {
-                _ if token.kind == Kind::Eof => true,
-                _ if !is_new_line || blocks > 0 => false,
-                Dialect::Python => {
-                    !is_suite || self.indent() <= Some(indent) && !["else", "elif", "except", "finally"].contains(&word)
-                }
-                Dialect::Julia => !["=", ",", "+", "-", "*", "/", "^", "&", "|", "?", ":", ">"].contains(&before),
-                // A missing semicolon must not swallow the next assignment.
-                _ => matches!(before, ")" | "]") && token.kind == Kind::Name && next.kind == Kind::Assign,
-            };
+            let ends = token.kind == Kind::Eof || is_new_line && blocks == 0 && self.begins_next(before, suite_indent);
             effects.is_terminated = !ends && word == ";" && is_top && blocks == 0 && !is_suite;
             if ends || effects.is_terminated {
                 self.token = if ends { token } else { next };
@@ -196,47 +92,59 @@ impl<'a> Parser<'a> {
                 return Ok((is_top && blocks == 0).then_some(effects));
             }
             let Some(level) = levels.last_mut() else { return Ok(None) };
-            if by_lines && is_new_line {
-                level.names.clear();
+            let ends_names = matches!(word, ";" | "in" | "do" | "then" | "else" | "repeat")
+                || word == ":" && (!by_lines || is_top && std::mem::take(&mut is_header))
+                || word == "," && !by_lines && !is_top;
+            if ends_names || by_lines && is_new_line {
+                level.take_names();
+                is_header |= is_new_line && (is_among(word, CONTROL) || is_among(word, CONTINUATIONS));
+            }
+            if ends_names || word == ":" || by_lines && is_new_line {
                 listing = "";
             }
-            let compares = before == "="
-                || next.kind == Kind::Symbol('=')
-                || before == ">" && !token.spaced && previous.is_some_and(|x| x.spaced);
-            let is_sign = word == "=" && !compares && !self.script.is_code && is_top;
+            let is_sign = self.is_assignment_sign();
+            // Among arguments the sign gives an option or a field of a record its value.
+            let sets_variables = !level.is_arguments || blocks > level.blocks;
+            let follows_value = previous.kind == Kind::Name || matches!(before, ")" | "]" | "!");
             match token.kind {
-                _ if is_sign || token.kind == Kind::Assign => {
-                    effects.assigned.append(&mut level.names);
+                _ if is_sign && (sets_variables || by_lines && token.kind == Kind::Assign) => {
+                    effects.assigns_within |= level.has_selection || !follows_value && before != ">";
+                    effects.assigned.extend(level.take_names());
                     listing = "";
                 }
                 Kind::Symbol(open @ ('(' | '[' | '{')) => {
-                    let follows_value = previous.is_some_and(|x| x.kind == Kind::Name) || matches!(before, ")" | "]");
-                    let is_arguments =
-                        follows_value && !(token.spaced && (open != '(' || by_lines)) && !(by_lines && is_new_line);
+                    let is_apart = token.spaced && (open != '(' || by_lines) || by_lines && is_new_line;
+                    let is_arguments = follows_value && !is_apart;
                     let is_call = is_arguments && open == '(';
-                    let reads = (QUESTIONS.contains(&before) || READERS.contains(&before))
-                        && !self.variables.contains_key(before);
-                    let only_reads = if is_call { reads } else { level.only_reads };
-                    let is_inner = level.is_inner || is_call && !CARRIERS.contains(&before);
-                    levels.push(Level { names: Vec::new(), is_arguments, only_reads, is_inner });
+                    if is_call && before == "]" {
+                        effects.mentions.push(Mention { name: "]", is_called: true, subject: "", is_outer: false });
+                    }
+                    level.has_selection |= follows_value && open != '(';
+                    let is_inner = level.is_inner || is_call && !is_among(before, CARRIERS);
+                    let is_parameters = is_call && [before, second_last].iter().any(|word| is_among(word, FUNCTIONS));
+                    levels.push(Level { is_arguments, is_parameters, is_inner, blocks, ..Level::default() });
                 }
                 Kind::Symbol(')' | ']' | '}') => {
                     let Some((inner, outer)) = levels.pop().zip(levels.last_mut()) else { return Ok(None) };
                     outer.names.extend(inner.names.into_iter().filter(|_| !inner.is_arguments));
+                    outer.has_selection |= inner.has_selection && !inner.is_arguments;
                 }
-                Kind::Symbol(';') => (level.names, listing) = (Vec::new(), ""),
-                Kind::Symbol(c @ (':' | ',')) if !by_lines && (c == ':' || !is_top) => level.names.clear(),
-                Kind::Symbol(':') if is_suite && is_top && !has_colon => {
-                    has_colon = true;
-                    level.names.clear()
-                }
+                // A string that goes on past its line hides where the code is.
+                Kind::Symbol('"') => return Ok(None),
+                Kind::Symbol('.') => level.has_selection = true,
                 Kind::Symbol('/') if !level.is_inner => {
                     let [left, right] = [before, self.spelling(next)].map(|name| self.variables.get(name));
-                    effects.constructs |= next.kind == Kind::Symbol('[')
+                    effects.divides |= next.kind == Kind::Symbol('[')
                         || matches!((left, right), (Some(Value::Free(_)), _) | (_, Some(Value::List(_))))
                         || matches!((left, right), (Some(Value::Group(_, Some(_))), Some(Value::Unknown(_))));
                 }
-                Kind::Symbol('>') if before == "-" => effects.functions += 1,
+                Kind::Symbol('>') if before == "-" => {
+                    effects.functions += 1;
+                    effects.locals.push(second_last);
+                }
+                Kind::String if by_lines && (previous.kind == Kind::Name && !token.spaced || word.contains('$')) => {
+                    effects.mentions.extend(interpolated(word))
+                }
                 Kind::Name => {
                     match self.block_step(before, is_top) {
                         Some(true) => (blocks, effects.has_block) = (blocks + 1, true),
@@ -244,46 +152,89 @@ impl<'a> Parser<'a> {
                         Some(false) => blocks -= 1,
                         None => {}
                     }
-                    effects.functions += usize::from(before != "end" && FUNCTIONS.contains(&word) || word == "lambda");
-                    effects.has_global |= word == "global";
-                    effects.loads |= LOADERS.contains(&word) && !self.variables.contains_key(word);
-                    if !level.is_inner && matches!(next.kind, Kind::Symbol('(' | '<')) {
-                        effects.constructs |= CONSTRUCTORS.contains(&word);
-                        effects.may_construct |= builds_group(word);
-                    }
+                    effects.functions += usize::from(before != "end" && is_among(word, FUNCTIONS) || word == "lambda");
+                    let is_member = before == "." && !previous.spaced;
                     match word {
-                        "in" | "do" | "then" | "else" | "repeat" => (level.names, listing) = (Vec::new(), ""),
-                        "for" if before == "end" || by_lines && !is_top => {}
-                        "for" | "local" | "del" | "delete" | "Unbind" | "as" | "class" => listing = word,
-                        _ if listing == "local" => effects.locals.push(word),
+                        "for" if before == "end" => {}
+                        "for" if by_lines && !is_top => listing = "local",
+                        "local" | "lambda" => listing = "local",
+                        "for" | "del" | "delete" | "Unbind" | "as" | "class" => listing = word,
+                        _ if listing == "local" || level.is_parameters => effects.locals.push(word),
                         _ if !listing.is_empty() => effects.rebound.push(word),
                         _ if before == "~" && !by_lines => effects.assigned.push(word),
-                        _ if before != "." => level.names.push(word),
+                        _ if !is_member => level.names.push(word),
                         _ => {}
                     }
-                    let is_exposed = !level.only_reads || next.kind == Kind::Symbol('.') && by_lines;
-                    effects.mentioned.push((word, is_exposed));
+                    let open = if next.kind == Kind::Symbol('!') { self.after(next) } else { next };
+                    let is_called = open.kind == Kind::Symbol('(') && !(by_lines && open.begins_line)
+                        || self.dialect == Dialect::Magma && next.kind == Kind::Symbol('<');
+                    let is_key = !sets_variables && matches!(next.kind, Kind::Assign | Kind::Symbol('='));
+                    let is_prefix = next.kind == Kind::String && !next.spaced;
+                    if is_called || !(is_member || is_key || is_prefix) {
+                        let name = if is_called { self.text[token.start..open.start].trim_end() } else { word };
+                        let first = self.after(open);
+                        let is_whole = matches!(self.after(first).kind, Kind::Symbol(',' | ')'));
+                        let argument = if is_whole { self.spelling(first) } else { "" };
+                        let subject = if is_member { second_last } else { argument };
+                        effects.mentions.push(Mention { name, is_called, subject, is_outer: !level.is_inner });
+                    }
                 }
                 _ => {}
             }
-            (previous, self.token) = (Some(token), next);
+            second_last = before;
+            previous = token;
+            self.token = next;
         }
+    }
+
+    /// Whether the current token, which begins a line after `before`, begins a statement too.
+    fn begins_next(&self, before: &str, suite_indent: Option<usize>) -> bool {
+        match self.dialect {
+            Dialect::Python | Dialect::Sage if suite_indent.is_none() => true,
+            Dialect::Python | Dialect::Sage => {
+                self.indent() <= suite_indent && !is_among(self.current(), CONTINUATIONS)
+            }
+            Dialect::Julia => !is_among(before, "= , + - * / ^ & | ? : >") && !self.passed().trim_end().ends_with('&'),
+            // A missing semicolon must not swallow the next assignment.
+            _ => matches!(before, ")" | "]") && self.after(self.token).kind == Kind::Assign,
+        }
+    }
+
+    fn is_assignment_sign(&self) -> bool {
+        let compares = self.passed().ends_with('=') || self.passed().ends_with(" >");
+        let is_sign = self.is('=') && !compares && !self.text[self.token.end..].starts_with(['=', '>']);
+        let shifts = self.current() == "<=" && self.passed().ends_with('<');
+        self.token.kind == Kind::Assign || (is_sign || shifts) && !self.script.is_code
     }
 
     /// Whether the current word opens a block or closes one, if it does either.
     fn block_step(&self, before: &str, is_top: bool) -> Option<bool> {
         match (self.dialect, self.current()) {
-            (Dialect::Python, _) => None,
+            (Dialect::Python | Dialect::Sage, _) => None,
             (Dialect::Julia, _) if !is_top => None,
             (_, "end") => Some(false),
-            (Dialect::Julia, "begin" | "let" | "do" | "try" | "struct" | "module" | "macro") => Some(true),
-            (Dialect::Gap | Dialect::Magma, "fi" | "od" | "until") => Some(false),
+            (Dialect::Julia, "begin" | "let" | "do" | "try" | "struct" | "module" | "macro" | "quote") => Some(true),
+            (Dialect::Julia, "fi" | "od" | "until" | "repeat") => None,
+            (_, "fi" | "od" | "until") => Some(false),
             _ if matches!(before, "end" | "error") && !self.token.begins_line => None,
-            (Dialect::Gap | Dialect::Magma, "repeat") | (_, "if" | "for" | "while" | "function") => Some(true),
+            (_, "repeat" | "if" | "for" | "while" | "function") => Some(true),
             (Dialect::Magma, "case" | "try" | "procedure" | "intrinsic") => {
                 (self.after(self.token).kind != Kind::Symbol('<')).then_some(true)
             }
             _ => None,
         }
     }
+}
+
+/// The calls and their arguments in a string of Python or Julia that may hold code.
+fn interpolated(string: &str) -> impl Iterator<Item = Mention<'_>> {
+    let is_break = |c: char| !c.is_alphanumeric() && !matches!(c, '_' | '!');
+    let code = string.split(['{', '$']).skip(1).map(|code| code.split('}').next().unwrap_or(code));
+    code.filter(|code| code.contains('(')).flat_map(move |code| code.split_inclusive(is_break)).filter_map(
+        move |piece| {
+            let name = piece.trim_end_matches(is_break);
+            let mention = Mention { name, is_called: piece.ends_with('('), subject: "", is_outer: false };
+            name.starts_with(char::is_alphabetic).then_some(mention)
+        },
+    )
 }

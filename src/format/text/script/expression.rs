@@ -4,17 +4,31 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::value::{List, Ring, Shape, Value};
+use crate::format::dialect::{Dialect, is_among};
 use crate::format::error::quoted;
-use crate::format::text::dialect::Dialect;
 use crate::format::text::lexer::{Kind, Token};
 use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::format::text::value::{List, Ring, Shape, Value};
 use crate::group::limits::GENERATORS;
+
+/// Names whose values change no group.
+const CONSTANTS: &str = "true false True False GrpPC GrpFP GrpPerm GrpAb PcGroup PermGroup Int ZZRingElem";
 
 impl Parser<'_> {
     /// A sum, or words joined by `=`.
     pub(super) fn expression(&mut self) -> Parsed<Value> {
-        let (at, first) = (self.at(), self.chain(0)?);
+        let at = self.at();
+        let mut first = self.chain(0)?;
+        // Python's own `^` binds less than a sum does, and SymPy conjugates with it.
+        while self.dialect == Dialect::Python && !self.ends_line(0) && self.eat('^') {
+            first = match (first, self.chain(0)?) {
+                (x, y @ Value::Permutation(_)) => self.operate(at, x, '^', y)?,
+                _ => return fail(at, "outside Sage, Python's `^` is no power; write `**`"),
+            };
+        }
+        if self.dialect == Dialect::Julia && self.eat_phrase("= >") {
+            return Value::shaped(at, Shape::Tuple, [first, self.chain(0)?]);
+        }
         if self.is('=') && !self.dialect.goes_by_lines() { self.equation_from(at, first) } else { Ok(first) }
     }
 
@@ -52,7 +66,7 @@ impl Parser<'_> {
                 (0, Kind::Symbol(c @ ('+' | '-'))) | (1, Kind::Symbol(c @ ('*' | '/'))) => c,
                 (1, Kind::Name) if self.current() == "mod" => '%',
                 (1, Kind::Name) if self.current() == "div" => '÷',
-                (1, Kind::Symbol('%')) if self.dialect == Dialect::Python => '%',
+                (1, Kind::Symbol('%')) if self.dialect.is_python() => '%',
                 _ => return Ok(value),
             };
             let at = self.at();
@@ -64,14 +78,14 @@ impl Parser<'_> {
 
     fn signed_power(&mut self) -> Parsed<Value> {
         let (at, sign) = (self.at(), self.sign());
-        let is_inverse = self.dialect == Dialect::Python && self.eat('~');
+        let is_inverse = self.dialect.is_python() && self.eat('~');
         let mut value = self.selection()?;
-        if self.eat('^') {
+        if self.eat_power() {
             let (here, sign) = (self.at(), self.sign());
             let exponent = self.selection()?;
             let exponent = self.signed(here, sign, exponent)?;
             value = self.operate(here, value, '^', exponent)?;
-            if self.is('^') {
+            if self.eat_power() {
                 return fail(self.at(), "a^b^c is ambiguous; write a^(b^c) or (a^b)^c");
             }
         }
@@ -79,6 +93,10 @@ impl Parser<'_> {
             value = self.operate(at, value, '^', Value::Integer((-1).into()))?;
         }
         self.signed(at, sign, value)
+    }
+
+    fn eat_power(&mut self) -> bool {
+        (self.dialect != Dialect::Python || self.current() == "**") && self.eat('^')
     }
 
     fn signed(&mut self, at: usize, sign: i64, value: Value) -> Parsed<Value> {
@@ -125,7 +143,13 @@ impl Parser<'_> {
                 let item = value.items(at)?.get(place.unwrap_or(usize::MAX));
                 item.map_or_else(|| fail(at, "the list has no item with this index"), |item| Ok(item.1.clone()))
             }
-            _ if self.token.kind == Kind::Name && self.dialect == Dialect::Python => {
+            (_, Value::List(record)) if record.shape == Shape::Record => {
+                let name = self.advance();
+                let field =
+                    record.items.chunks(2).rfind(|field| matches!(&field[0].1, Value::String(x) if **x == *name));
+                field.map_or_else(|| fail(at, "the record has no such field"), |field| Ok(field[1].1.clone()))
+            }
+            _ if self.token.kind == Kind::Name && self.dialect.is_python() => {
                 let name = self.advance();
                 self.call_named(at, name, Some(value))
             }
@@ -184,7 +208,9 @@ impl Parser<'_> {
             Kind::Name if self.current() == "Integers" && self.eat_phrase("Integers mod") => {
                 self.nested(Self::operand)?.residues(self.at()).map(Value::Ring)
             }
+            Kind::Name if self.current() == "rec" && self.eat_phrase("rec (") => self.nested(Self::record),
             Kind::Name => match self.after(self.token) {
+                Token { kind: Kind::Symbol('!'), .. } if is_julia => self.nested(Self::call),
                 next if next.begins_line && self.depth == 0 && self.dialect.goes_by_lines() => self.variable(),
                 Token { kind: Kind::Symbol('('), .. } => self.nested(Self::call),
                 Token { kind: Kind::Symbol('<'), .. } => self.nested(Self::constructor),
@@ -205,11 +231,7 @@ impl Parser<'_> {
         match self.variables.get(name) {
             Some(Value::Unknown(unknown)) => Err(unknown.cause.clone()),
             Some(value) => Ok(value.clone()),
-            None if matches!(name, "true" | "false" | "True" | "False" | "GrpPC" | "GrpFP")
-                || name.starts_with("Is") =>
-            {
-                Ok(Value::Other)
-            }
+            None if name.starts_with("Is") || is_among(name, CONSTANTS) => Ok(Value::Other),
             None if name == "p" => fail(at, "p has no value; give it one with --prime"),
             None => fail(at, format!("{} has no value here, and is the start of no format that is read", quoted(name))),
         }
@@ -231,6 +253,18 @@ impl Parser<'_> {
             }
         }
         Ok(list)
+    }
+
+    /// One of GAP's records, after its `rec(`.
+    fn record(&mut self) -> Parsed<Value> {
+        let mut record = List::new(Shape::Record);
+        while !self.eat(')') {
+            record.push(self.at(), Value::String(self.name("the name of a field")?.into()))?;
+            self.expect_phrase(":=")?;
+            record.push(self.at(), self.expression()?)?;
+            self.eat(',');
+        }
+        Ok(Value::List(Arc::new(record)))
     }
 
     /// `[1 0; 0 1]`: rows whose entries have blanks between them.
@@ -300,14 +334,18 @@ impl Parser<'_> {
         let mut items = self.bracketed()?;
         let goes_on = self.is('(') && !self.ends_line(1);
         let is_tuple = self.dialect.goes_by_lines()
-            && (items.len() != 1 || self.text[..self.at()].trim_end().trim_end_matches(')').trim_end().ends_with(','));
+            && (items.len() != 1 || self.passed().trim_end().trim_end_matches(')').trim_end().ends_with(','));
         match items[..] {
             [(_, Value::Integer(_)), ..] if goes_on => self.cycles(at, &items),
             // SymPy prints a cycle with blanks.
             [(_, Value::Integer(_)), (second, _), ..] if !self.text[at..second].contains(',') => {
                 self.cycles(at, &items)
             }
-            [] | [(_, Value::Integer(_)), _, ..] if self.dialect != Dialect::Python => self.cycles(at, &items),
+            [] | [(_, Value::Integer(_)), _, ..] if !self.dialect.is_python() => self.cycles(at, &items),
+            // Outside a script, this is the tuple that Sage prints, and not Magma's commutator.
+            [(_, Value::Permutation(_)), _, ..] if !self.script.is_code && self.depth == 1 && self.dialect.is_gap() => {
+                Value::list(at, items.into_iter().map(|item| item.1))
+            }
             _ if is_tuple => Value::shaped(at, Shape::Tuple, items.into_iter().map(|item| item.1)),
             _ => {
                 let first = items.remove(0).1;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::effects::FUNCTIONS;
-use super::value::{Function, Value};
-use crate::format::text::dialect::Dialect;
+use crate::format::dialect::{Dialect, is_among};
 use crate::format::text::lexer::Kind;
 use crate::format::text::parser::{Parsed, Parser, fail};
 use crate::format::text::scalar::unset;
+use crate::format::text::value::{Function, Value};
 
 /// The values that some names had before they were given others.
 pub(super) type Shadowed = Vec<(String, Option<Value>)>;
@@ -17,8 +17,8 @@ impl<'a> Parser<'a> {
     pub(super) fn function_definition(&mut self) -> Parsed<bool> {
         let (start, second) = (self.token, self.after(self.token));
         let (name, open) = match second.kind {
-            Kind::Name if FUNCTIONS.contains(&self.current()) => (self.spelling(second), self.after(second)),
-            Kind::Assign if FUNCTIONS.contains(&self.spelling(self.after(second))) => {
+            Kind::Name if is_among(self.current(), FUNCTIONS) => (self.spelling(second), self.after(second)),
+            Kind::Assign if is_among(self.spelling(self.after(second)), FUNCTIONS) => {
                 (self.current(), self.after(self.after(second)))
             }
             _ => return Ok(false),
@@ -27,19 +27,19 @@ impl<'a> Parser<'a> {
             return fail(start.start, "a function within a function is not followed");
         }
         let Some(effects) = self.effects()? else { return fail(start.start, "this function is cut short") };
-        if !(self.dialect.goes_by_lines() || effects.last == "end" || FUNCTIONS.contains(&effects.last)) {
+        if !(self.dialect.goes_by_lines() || effects.last == "end" || is_among(effects.last, FUNCTIONS)) {
             self.token = start;
             return Ok(false);
         }
-        let names = effects.mentioned.iter().filter(|_| self.dialect == Dialect::Magma);
-        let captured = names.filter_map(|&(name, _)| Some((name.to_owned(), self.variables.get(name)?.clone())));
+        let names = effects.mentions.iter().filter(|_| self.dialect == Dialect::Magma);
+        let captured = names.filter_map(|x| Some((x.name.to_owned(), self.variables.get(x.name)?.clone())));
         let function = Arc::new(Function { start, open, captured: captured.collect() });
         self.script.uncalled.push((name, function.clone()));
         self.variables.insert(name.into(), Value::Function(function));
         Ok(true)
     }
 
-    pub(super) fn parameter_names(&self, function: &Function) -> Vec<&'a str> {
+    fn parameter_names(&self, function: &Function) -> Vec<&'a str> {
         let tokens = std::iter::successors(Some(self.after(function.open)), |&token| Some(self.after(token)));
         let tokens = tokens.take_while(|token| matches!(token.kind, Kind::Name | Kind::Symbol(',')));
         tokens.filter(|token| token.kind == Kind::Name).map(|token| self.spelling(token)).collect()
@@ -59,6 +59,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn invoke(&mut self, at: usize, function: &Function, arguments: &[&Value]) -> Parsed<Value> {
         let names = self.parameter_names(function);
+        // In GAP a lone parameter `arg` is the list of all the arguments.
+        let is_variadic = names == ["arg"] && self.dialect.is_gap();
+        let all = is_variadic.then(|| Value::list(at, arguments.iter().copied().cloned())).transpose()?;
+        let arguments = all.as_ref().map_or(arguments.to_vec(), |all| vec![all]);
         if self.script.in_function || self.dialect.goes_by_lines() || names.len() != arguments.len() {
             return fail(at, "this call is not followed");
         }
@@ -66,11 +70,13 @@ impl<'a> Parser<'a> {
         // A function of Magma sees the values from when it was defined, and changes none.
         let is_magma = self.dialect == Dialect::Magma;
         let outer = is_magma.then(|| std::mem::replace(&mut self.variables, function.captured.clone()));
-        let (resume, mut shadowed) = (std::mem::replace(&mut self.token, function.open), self.shadow(names.clone()));
-        self.variables.extend(names.iter().zip(arguments).map(|(&name, &value)| (name.to_owned(), value.clone())));
+        let resume = std::mem::replace(&mut self.token, function.open);
+        let mut shadowed = self.shadow(names.clone());
+        self.variables.extend(names.iter().zip(arguments).map(|(&name, value)| (name.to_owned(), value.clone())));
         self.script.in_function = true;
         let value = self.body(&mut shadowed);
-        (self.script.in_function, self.token) = (false, resume);
+        self.script.in_function = false;
+        self.token = resume;
         self.restore(shadowed);
         if let Some(outer) = outer {
             self.variables = outer;

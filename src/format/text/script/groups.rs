@@ -1,30 +1,20 @@
 //! The groups that a script builds.
 
-use super::value::{Ring, Value};
 use crate::Field;
-use crate::format::text::Definition;
+use crate::format::definition::Definition;
 use crate::format::text::paper::p_quotient;
-use crate::format::text::parser::{Parsed, Parser, fail};
-use crate::format::text::scalar::prime_field;
-use crate::group::limits::check_generators;
-use crate::group::{Claims, Fault, Presentation, Relation, Word};
+use crate::format::text::parser::{Parsed, Parser, fail, prime_field};
+use crate::format::text::value::{Family, Items, Ring, Value};
+use crate::group::{Claims, Presentation, Relation, Word};
+use crate::structure::families::Construction;
+use crate::structure::families::construction::Form;
 use rustc_hash::FxHashMap;
-
-/// A free group, with what has been put into a collector on it.
-pub(in crate::format::text) struct Family {
-    pub(super) names: Vec<String>,
-    relative_orders: Vec<i64>,
-    /// For i <= j, the relation for the power or the pair. A later one replaces an earlier.
-    rules: FxHashMap<(usize, usize), Relation>,
-}
-
-type Items<'v> = &'v [(usize, Value)];
 
 impl Parser<'_> {
     pub(super) fn free_group(&mut self, at: usize, names: Vec<String>) -> Parsed<usize> {
-        check_generators(names.len()).map_err(|error| Fault::from(error).or_at(at))?;
+        self.check_generators(at, names.len())?;
         self.spend(2 * names.len())?;
-        self.families.push(Family { names, relative_orders: Vec::new(), rules: FxHashMap::default() });
+        self.families.push(Family { names, relative_orders: FxHashMap::default(), rules: FxHashMap::default() });
         Ok(self.families.len() - 1)
     }
 
@@ -114,7 +104,7 @@ impl Parser<'_> {
 
     /// A value that is a statement by itself. A bare list of permutations or matrices is the group they generate.
     pub(super) fn bare(&mut self, at: usize, value: &Value) -> Parsed<()> {
-        let is_literal = self.text[at..].starts_with('[');
+        let is_literal = self.text[at..].starts_with(['[', '(']);
         match value.items(at).ok().filter(|_| is_literal) {
             Some(items @ [(_, first), ..]) if matches!(first, Value::Permutation(_)) || first.is_matrix() => {
                 self.generated(at, items, None).map(drop)
@@ -141,7 +131,7 @@ impl Parser<'_> {
     }
 
     /// Copies relations from the script's words into a presentation.
-    fn extend(&mut self, presentation: &mut Presentation, mut relations: Vec<Relation>) -> Parsed<()> {
+    pub(super) fn extend(&mut self, presentation: &mut Presentation, mut relations: Vec<Relation>) -> Parsed<()> {
         let sides = relations.iter_mut().flat_map(|relation| [Some(&mut relation.left), relation.right.as_mut()]);
         presentation.words.import(&self.words, &mut sides.flatten().collect::<Vec<_>>());
         relations.into_iter().for_each(|relation| presentation.add(relation));
@@ -169,7 +159,11 @@ impl Parser<'_> {
         }
     }
 
-    fn presented(&mut self, at: usize, (presentation, claims, notices): (Presentation, Claims, Vec<String>)) -> usize {
+    pub(super) fn presented(
+        &mut self,
+        at: usize,
+        (presentation, claims, notices): (Presentation, Claims, Vec<String>),
+    ) -> usize {
         let entry = self.define(at, Definition::Presented(Box::new(presentation), claims));
         self.entries[entry].notices = notices;
         entry
@@ -200,19 +194,25 @@ impl Parser<'_> {
     }
 
     /// The largest p-quotient of this class (0 for any), and of this exponent if there is one.
-    pub(super) fn p_quotient(&mut self, at: usize, base: &Value, [p, class, exponent]: [i64; 3]) -> Parsed<Value> {
+    pub(super) fn p_quotient(
+        &mut self,
+        at: usize,
+        base: &Value,
+        [p, class, exponent]: [i64; 3],
+        metabelian: bool,
+    ) -> Parsed<Value> {
         let (p, (presentation, claims, notices)) = (prime_field(at, p)?.p(), self.step(at, base)?);
         if claims.pc || claims.prime.is_some() {
             return fail(at, "a p-quotient is read only of a finitely presented group");
         }
         let claims = claims.with_p_class(u64::try_from(class).ok().filter(|&class| class > 0));
-        let claims = p_quotient(claims, p, (exponent != 0).then_some((at, exponent)))?;
+        let claims = p_quotient(Claims { metabelian, ..claims }, p, (exponent != 0).then_some((at, exponent)))?;
         Ok(Value::Group(self.presented(at, (presentation, claims, notices)), None))
     }
 
     /// The group that permutations or matrices generate.
     pub(super) fn generated(&mut self, at: usize, generators: Items, ring: Option<Ring>) -> Parsed<Value> {
-        check_generators(generators.len()).map_err(|error| Fault::from(error).or_at(at))?;
+        self.check_generators(at, generators.len())?;
         // Where every generator is given by a name of its own, the map uses those names.
         let name = |&(at, _): &(usize, Value)| {
             let token = crate::format::text::lexer::token(self.text, at, self.mode);
@@ -236,13 +236,10 @@ impl Parser<'_> {
             if field.is_none() {
                 generators.iter().try_for_each(|(at, x)| self.widen(*at, x, &mut field))?;
             }
-            let Some(field) = field.or(self.options.prime.and_then(|p| Field::new(p.into()).ok())) else {
-                return fail(at, "the matrices are over the integers; multiply them by Z(p)^0, or pass --prime");
-            };
-            Definition::Matrices(
-                generators.iter().map(|(at, x)| self.matrix(*at, x, field)).collect::<Parsed<_>>()?,
-                names,
-            )
+            match field {
+                Some(field) => self.matrices(generators, field, names)?,
+                None => self.integer_matrices(at, generators, names)?,
+            }
         } else {
             let images = generators.iter().map(|(at, x)| match x {
                 Value::Permutation(x) => self.spend(x.len() / 8).map(|()| x.to_vec()),
@@ -253,48 +250,29 @@ impl Parser<'_> {
         Ok(Value::Group(self.define(at, definition), None))
     }
 
-    pub(super) fn collector(&mut self, at: usize, free: &Value, orders: Items) -> Parsed<Value> {
-        let family = self.family(at, free)?;
-        let own = &mut self.families[family];
-        if orders.len() != own.names.len() || !own.relative_orders.is_empty() {
-            return fail(at, "a collector needs a free group of its own, and a relative order for each generator");
-        }
-        own.relative_orders = orders.iter().map(|(at, order)| order.small(*at)).collect::<Parsed<_>>()?;
-        Ok(Value::Collector(family))
+    fn matrices(&mut self, generators: Items, field: Field, names: Option<Vec<String>>) -> Parsed<Definition> {
+        let matrices = generators.iter().map(|(at, x)| self.matrix(*at, x, field));
+        Ok(Definition::Matrices(matrices.collect::<Parsed<_>>()?, names))
     }
 
-    /// `SetPower`, `SetCommutator` or `SetConjugate`, with its arguments after the collector.
-    pub(super) fn set_rule(&mut self, at: usize, call: &str, collector: &Value, arguments: Items) -> Parsed<()> {
-        let &Value::Collector(family) = collector else { return collector.mismatch(at, "a collector") };
-        self.spend(4)?;
-        let count = self.families[family].names.len();
-        let index = |(at, x): &(usize, Value)| x.within(*at, 1, count, "the number of a generator").map(|i| i - 1);
-        let (j, i, value) = match (call, arguments) {
-            ("SetPower", [i, value]) => (index(i)?, index(i)?, value),
-            ("SetCommutator" | "SetConjugate", [j, i, value]) if index(i)? < index(j)? => (index(j)?, index(i)?, value),
-            _ => return fail(at, format!("these are not the arguments of {call}")),
-        };
-        let (x, y) = (self.words.generator(j), self.words.generator(i));
-        let left = match call {
-            "SetPower" => self.words.power(x, self.families[family].relative_orders[i]),
-            "SetCommutator" => self.words.commutator(x, y),
-            _ => self.words.conjugate(x, y),
-        };
-        let right = Some(self.word_of(value.0, &value.1, family)?);
-        self.families[family].rules.insert((i, j), Relation { left, right, at });
-        Ok(())
-    }
-
-    pub(super) fn collected(&mut self, at: usize, collector: &Value) -> Parsed<Value> {
-        let &Value::Collector(family) = collector else { return collector.mismatch(at, "a collector") };
-        let own = &self.families[family];
-        let mut presentation = Presentation::new(own.names.clone())?;
-        for (g, &order) in own.relative_orders.iter().enumerate().filter(|&(g, _)| !own.rules.contains_key(&(g, g))) {
-            presentation.add_power(g, order, None, at);
+    /// A finite group of integer matrices is the same modulo an odd prime, and also modulo 2 if no entry is negative.
+    /// So only then may `--prime` say what is meant.
+    fn integer_matrices(&mut self, at: usize, generators: Items, names: Option<Vec<String>>) -> Parsed<Definition> {
+        let row = |(at, row): &(usize, Value)| row.items(*at)?.iter().map(|(at, x)| x.small(*at)).collect();
+        let rows = |(at, x): &(usize, Value)| x.items(*at)?.iter().map(row).collect();
+        let matrices: Vec<Vec<Vec<i64>>> = generators.iter().map(rows).collect::<Parsed<_>>()?;
+        let has_negative = matrices.iter().flatten().flatten().any(|&x| x < 0);
+        if let Some(p) = self.options.prime.filter(|&p| p > 2 || !has_negative) {
+            self.remarks.push((at, format!("the integer matrices are taken modulo {p}")));
+            return self.matrices(generators, prime_field(at, p.into())?, names);
         }
-        let mut relations: Vec<Relation> = own.rules.values().copied().collect();
-        relations.sort_by_key(|relation| relation.left);
-        self.extend(&mut presentation, relations)?;
-        Ok(Value::Group(self.presented(at, (presentation, Claims { pc: true, ..Claims::default() }, Vec::new())), None))
+        self.spend(1 << 16)?;
+        match Construction::of_integer_matrices(&matrices) {
+            Some(Construction(Form::Permutations(action))) => Ok(Definition::Permutations(action, names)),
+            _ => fail(
+                at,
+                "over the integers these give no finite group within the limit; for GF(p), multiply them by Z(p)^0",
+            ),
+        }
     }
 }

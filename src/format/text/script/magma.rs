@@ -1,10 +1,10 @@
 //! Magma's constructors in angle brackets, and its coercions.
 
 use super::calls::check_options;
-use super::value::Value;
 use crate::format::error::quoted;
 use crate::format::limits::DEGREE;
 use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::format::text::value::Value;
 use crate::group::limits::GENERATORS;
 
 impl Parser<'_> {
@@ -20,7 +20,7 @@ impl Parser<'_> {
                 }
                 let family = self.free_group(at, names.clone())?;
                 let shadowed = self.shadow(names);
-                let relations = self.bind(family).and_then(|()| self.right_side(|_| true));
+                let relations = self.bind(family).and_then(|()| self.relators());
                 self.restore(shadowed);
                 let relations = relations?;
                 let group = self.quotient(at, &Value::Free(family), &relations)?;
@@ -33,7 +33,7 @@ impl Parser<'_> {
                 };
                 let is_pc = matches!(base, Value::Other) && self.eat(':');
                 let base = if is_pc { self.expression()? } else { base };
-                let relations = self.right_side(|_| true)?;
+                let relations = self.relators()?;
                 let group = self.quotient(at, &base, &relations)?;
                 if is_pc { self.as_pc(at, &group) } else { Ok(group) }
             }
@@ -64,7 +64,11 @@ impl Parser<'_> {
                 for (at, x) in &mut generators {
                     *x = self.coerce(*at, &ambient, x.clone())?;
                 }
-                self.generated(at, &generators, field)
+                let order = self.eat_phrase(": Order :=").then(|| self.expression()?.big(at).cloned()).transpose()?;
+                check_options(&self.options_and('>')?)?;
+                let group = self.generated(at, &generators, field)?;
+                self.state_order(&group, order);
+                Ok(group)
             }
             _ => fail(at, format!("the constructor {} is not understood", quoted(name))),
         }
@@ -84,7 +88,7 @@ impl Parser<'_> {
         self.christen(at, name, &value, Some(names)).map(|()| Some(value))
     }
 
-    /// From `|` to `>`. A list for which `splice` holds stands for its items.
+    /// From `|` to the options. A list for which `splice` holds stands for its items.
     fn right_side(&mut self, splice: impl Fn(&Value) -> bool) -> Parsed<Vec<(usize, Value)>> {
         self.expect('|')?;
         let mut items = Vec::new();
@@ -103,7 +107,18 @@ impl Parser<'_> {
                 _ => items.push((at, item)),
             }
         }
-        check_options(&self.options_and('>')?).map(|()| items)
+        Ok(items)
+    }
+
+    fn relators(&mut self) -> Parsed<Vec<(usize, Value)>> {
+        let relators = self.right_side(|_| true)?;
+        check_options(&self.options_and('>')?).map(|()| relators)
+    }
+
+    pub(super) fn state_order(&mut self, group: &Value, order: Option<num_bigint::BigInt>) {
+        if let Value::Group(entry, _) = group {
+            self.entries[*entry].stated.order = order;
+        }
     }
 
     /// `parent ! x`.

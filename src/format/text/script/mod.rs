@@ -3,7 +3,9 @@
 //! Only assignments and the calls that build groups are followed, and there is no control flow. Any other statement
 //! is skipped, and whatever it could have changed becomes unknown.
 
+mod arithmetic;
 mod calls;
+mod collector;
 mod effects;
 mod expression;
 mod function;
@@ -14,42 +16,19 @@ mod permutations;
 mod rings;
 mod shown;
 mod skip;
-mod value;
 
 use std::sync::Arc;
 
-pub(super) use effects::builds_group;
-pub(super) use groups::Family;
-pub(super) use value::Value;
+pub(super) use skip::builds_group;
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser, fail};
-use crate::group::Fault;
-
-/// What reading a script keeps beside its variables.
-#[derive(Default)]
-pub(super) struct Script<'a> {
-    /// Whether the text assigns with `:=`, so that `=` compares.
-    pub(super) is_code: bool,
-    /// Why the first skipped statement was not understood.
-    pub(super) first_skip: Option<Fault>,
-    /// Whether a group was refused for such a statement.
-    pub(super) has_refusal: bool,
-    /// The entries that the current statement has turned into steps.
-    steps: Vec<usize>,
-    uncalled: Vec<(&'a str, Arc<value::Function>)>,
-    in_function: bool,
-    /// In a printed list of permutations, the indent at which a new one begins.
-    indent: Option<usize>,
-    /// The depth at which blanks part entries, as in Julia's `[1 -1]`.
-    spaced_depth: Option<usize>,
-}
+use super::value::Value;
+use crate::format::dialect::{Dialect, is_among};
 
 /// Words that go on with an expression, even at the start of a line.
-const OPERATORS: [&str; 22] = [
-    "and", "or", "xor", "in", "notin", "subset", "eq", "ne", "lt", "le", "gt", "ge", "cat", "join", "meet", "diff",
-    "sdiff", "where", "select", "else", "div", "mod",
-];
+const OPERATORS: &str =
+    "and or xor in notin subset eq ne lt le gt ge cat join meet diff sdiff where select else div mod";
 
 /// The variables that are assigned to, and the names that the first gives to generators.
 type Target<'a> = (Vec<&'a str>, Option<Vec<String>>);
@@ -76,13 +55,14 @@ impl<'a> Parser<'a> {
 
     /// Follows a statement, and gives the values that it assigns. `None` is one that only prints or asks.
     fn understood(&mut self) -> Parsed<Option<Vec<(&'a str, Value)>>> {
-        let (at, first, mut values) = (self.at(), self.current(), Vec::new());
+        let (at, first) = (self.at(), self.current());
+        let mut values = Vec::new();
         if self.only_asks() {
             return Ok(None);
         }
         if first == "for" {
             self.collector_loop()?;
-        } else if effects::CONTROL.contains(&first) {
+        } else if is_among(first, effects::CONTROL) {
             return fail(at, format!("`{first}` is not followed"));
         } else if !matches!(self.token.kind, Kind::Name | Kind::Integer | Kind::Symbol('[' | '(' | '@')) {
             return self.expected("a whole table, a presentation, a statement or a space");
@@ -105,7 +85,10 @@ impl<'a> Parser<'a> {
                 self.christen(at, name, &value, generators.take())?;
                 values.push((name, value));
             }
-        } else if matches!(first, "Add" | "Append") && self.after(self.token).kind == Kind::Symbol('(') {
+        } else if matches!(first, "Add" | "Append")
+            && !self.variables.contains_key(first)
+            && self.after(self.token).kind == Kind::Symbol('(')
+        {
             self.extend_list()?;
         } else {
             let value = self.expression()?;
@@ -116,7 +99,7 @@ impl<'a> Parser<'a> {
         }
         // Printed groups have no semicolon after them.
         let begins_next = self.token.begins_line
-            && (self.dialect.goes_by_lines() || self.token.kind == Kind::Name && !OPERATORS.contains(&self.current()));
+            && (self.dialect.goes_by_lines() || self.token.kind == Kind::Name && !is_among(self.current(), OPERATORS));
         match self.eat(';') || self.token.kind == Kind::Eof || begins_next {
             true => Ok(Some(values)),
             false => self.expected("`;` after the statement"),
@@ -140,7 +123,8 @@ impl<'a> Parser<'a> {
             if self.eat('<') || self.eat_phrase(". <") {
                 generators = self.generator_names().ok().filter(|_| self.eat('>'));
             }
-            while self.eat(',') && self.token.kind == Kind::Name {
+            while self.is(',') && self.after(self.token).kind == Kind::Name {
+                self.advance();
                 names.push(self.advance());
             }
             if self.eat_kind(Kind::Assign) || !self.script.is_code && self.eat('=') && !self.is('=') {
@@ -157,7 +141,7 @@ impl<'a> Parser<'a> {
         self.expect('(')?;
         let is_single = self.eat('~') || function == "Add";
         // Magma's `Append(list, x)` gives a new list and leaves the old one.
-        if !is_single && self.dialect == super::dialect::Dialect::Magma {
+        if !is_single && self.dialect == Dialect::Magma {
             return fail(at, "without `~` this changes nothing");
         }
         let name = self.current();
@@ -167,31 +151,11 @@ impl<'a> Parser<'a> {
         self.expect(')')?;
         let items = if is_single { vec![(here, value)] } else { value.items(here)?.to_vec() };
         self.spend(items.len())?;
+        if self.variables.get(name).and_then(Value::identity).is_some_and(|list| self.script.escaped.contains(&list)) {
+            self.script.escaped.extend(items.iter().filter_map(|item| item.1.identity()));
+        }
         let Some(Value::List(list)) = self.variables.get_mut(name) else { return fail(at, "this is not a list") };
         let Some(list) = Arc::get_mut(list) else { return fail(at, "this changes a list that has a second name") };
         items.into_iter().try_for_each(|(at, value)| list.push(at, value))
-    }
-
-    /// The one loop that is followed: `for x in r do SetPower(rws, x[1], x[2]); od`, and its like.
-    fn collector_loop(&mut self) -> Parsed<()> {
-        let at = self.at();
-        let words: Vec<_> = self.ahead().take(32).map(|token| self.spelling(token)).collect();
-        if let ["for", x, "in", list, "do", call @ ("SetPower" | "SetCommutator" | "SetConjugate"), "(", rws, ..] =
-            words[..]
-        {
-            let arguments: String =
-                (1..=if call == "SetPower" { 2 } else { 3 }).map(|i| format!(" , {x} [ {i} ]")).collect();
-            let (list, collector) = (self.variables.get(list).cloned(), self.variables.get(rws).cloned());
-            if let Some((list, collector)) = list.zip(collector)
-                && self.eat_phrase(&format!("{}{arguments} ) ; od", words[..8].join(" ")))
-            {
-                for (here, item) in list.items(at)? {
-                    self.set_rule(*here, call, &collector, item.items(*here)?)?;
-                }
-                self.variables.insert(x.into(), Value::Other);
-                return Ok(());
-            }
-        }
-        fail(at, "this loop is not followed")
     }
 }

@@ -1,12 +1,9 @@
 //! The functions and methods of Sage, SymPy and Oscar that are understood.
 
 use super::calls::unknown;
-use super::value::{Ring, Value};
-use crate::format::text::dialect::Dialect;
 use crate::format::text::lexer::Kind;
 use crate::format::text::parser::{Parsed, Parser, fail};
-
-type Items<'v> = &'v [(usize, Value)];
+use crate::format::text::value::{Items, Ring, Value};
 
 /// The function of GAP or Magma that does the same.
 pub(super) fn synonym(name: &str) -> &str {
@@ -25,6 +22,14 @@ pub(super) fn synonym(name: &str) -> &str {
         "FpGroup" | "quotient" => "FactorGroupFpGroupByRels",
         "MatrixGroup" | "matrix_group" => "Group",
         "MatrixSpace" | "matrix_space" => "MatrixAlgebra",
+        "alternating_group" => "Alt",
+        "collector" => "FromTheLeftCollector",
+        "set_relative_order" => "SetRelativeOrder",
+        "set_relative_orders" => "SetRelativeOrders",
+        "set_power" => "SetPower",
+        "set_commutator" => "SetCommutator",
+        "set_conjugate" => "SetConjugate",
+        "pc_group" => "GroupByRws",
         _ => name,
     }
 }
@@ -38,7 +43,7 @@ impl Parser<'_> {
         arguments: Items,
         values: &[&Value],
     ) -> Parsed<Option<Value>> {
-        let is_python = self.dialect == Dialect::Python;
+        let is_python = self.dialect.is_python();
         // Oscar gives a map beside the group.
         let with_map = |group| Value::list(at, [group, Value::Other]);
         Ok(Some(match (name, values) {
@@ -114,9 +119,7 @@ impl Parser<'_> {
                 self.coerce(at, parent, x)
             }
             // Tietze's list: generators from 1, with a minus for the inverse.
-            (Value::Free(family) | Value::Group(_, Some(family)), Value::List(list))
-                if self.dialect == Dialect::Python =>
-            {
+            (Value::Free(family) | Value::Group(_, Some(family)), Value::List(list)) if self.dialect.is_python() => {
                 self.spend(2 * list.items.len())?;
                 let mut factors = Vec::new();
                 for (at, letter) in &list.items {

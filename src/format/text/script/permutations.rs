@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::value::{Shape, Value};
 use crate::format::limits::DEGREE;
 use crate::format::text::lexer::Kind;
 use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::format::text::value::{Shape, Value};
 
 type Items = Vec<(usize, Value)>;
 

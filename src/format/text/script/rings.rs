@@ -4,9 +4,9 @@ use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use super::value::{Ring, Shape, Value};
-use crate::format::text::Definition;
+use crate::format::definition::Definition;
 use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::format::text::value::{Ring, Shape, Value};
 use crate::group::Fault;
 use crate::group::limits::{GENERATORS, check_space, is_prime};
 use crate::{Field, Matrix};

@@ -1,8 +1,8 @@
 //! Permutation and matrix groups as Magma, Sage and Oscar print them.
 
-use super::value::{Ring, Value};
 use crate::format::text::lexer::Kind;
 use crate::format::text::parser::{Parsed, Parser, fail};
+use crate::format::text::value::{Ring, Value};
 
 impl Parser<'_> {
     /// Takes such a group, if one comes next.
@@ -24,10 +24,11 @@ impl Parser<'_> {
             let name = if self.current() == "acting" { None } else { Some(self.name("the name of the group")?) };
             self.expect_phrase("acting on a set of cardinality")?;
             self.literal()?;
-            if self.eat_phrase("Order") {
-                self.skip_line();
-            }
+            let is_written_out = |parser: &Self| !matches!(parser.spelling(parser.after(parser.token)), "^" | "*");
+            let order = (self.eat_phrase("Order =") && is_written_out(self)).then(|| self.big_integer()).transpose()?;
+            self.skip_line();
             let group = self.permutation_lines(at, None)?;
+            self.state_order(&group, order);
             name.map_or(Ok(()), |name| self.christen(at, name, &group, None))?;
         } else if self.eat_any(&["Matrix group over", "Subgroup with"]) {
             self.sage_matrices(at)?;

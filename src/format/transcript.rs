@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::memmem::find;
+use memchr::memmem::{find, find_iter, rfind};
 
 use super::clean::{blank, is_comment};
 use super::dialect::Dialect;
@@ -10,7 +10,7 @@ use super::dialect::Dialect;
 const PROMPTS: [&str; 8] = ["gap>", "brk>", "Magma>", "magma>", "sage:", "....:", ">>> ", "julia>"];
 
 /// The length of the prompt that begins a line. A bare `>` is one only in a transcript.
-pub(in crate::format) fn prompt(line: &[u8], transcript: bool) -> Option<usize> {
+pub(super) fn prompt(line: &[u8], transcript: bool) -> Option<usize> {
     let rest = line.trim_ascii_start();
     let mut named = PROMPTS.into_iter().chain(transcript.then_some(">"));
     named.find(|prompt| rest.starts_with(prompt.as_bytes())).map(|prompt| line.len() - rest.len() + prompt.len())
@@ -23,7 +23,29 @@ pub(super) struct Transcript {
     pub(super) printed: Vec<Range<usize>>,
 }
 
+/// Puts back the line ends of a session of GAP that has lost them: before each prompt, and before what was printed.
+fn unfolded(text: &[u8]) -> Vec<u8> {
+    let mut text = text.to_vec();
+    for line in text.split_mut(|&byte| byte == b'\n').filter(|line| line.trim_ascii_start().starts_with(b"gap>")) {
+        let is_in_string =
+            |at: usize| line[at.saturating_sub(1 << 10)..at].iter().filter(|&&x| x == b'"').count() % 2 == 1;
+        let ends: Vec<usize> = find_iter(line, " gap> ").filter(|&at| !is_in_string(at)).collect();
+        let mut start = 0;
+        for &end in ends.iter().chain([&line.len()]) {
+            let output = rfind(&line[start..end], b"; ").map(|at| start + at + 1).filter(|&at| {
+                let printed = line[at..end].trim_ascii();
+                !printed.contains(&b';') && (!ends.is_empty() || printed.starts_with(b"<"))
+            });
+            output.into_iter().chain((end < line.len()).then_some(end)).for_each(|at| line[at] = b'\n');
+            start = end;
+        }
+    }
+    text
+}
+
 pub(super) fn transcript(text: &[u8], dialect: Dialect) -> Option<Transcript> {
+    let unfolded = find(text, b"gap>").map(|_| unfolded(text));
+    let text = unfolded.as_deref().unwrap_or(text);
     let lines = || text.split_inclusive(|&byte| byte == b'\n');
     let indent = |line: &[u8]| line.len() - line.trim_ascii_start().len();
     let banner = |line: &&[u8]| is_comment(line) || line.starts_with(b"Magma V") || line.starts_with(b"Type ? for");
@@ -42,7 +64,7 @@ pub(super) fn transcript(text: &[u8], dialect: Dialect) -> Option<Transcript> {
             {
                 None
             }
-            [b'.', b'.', b'.', b' ', ..] if dialect == Dialect::Python => Some(indent(line) + 4),
+            [b'.', b'.', b'.', b' ', ..] if dialect.is_python() => Some(indent(line) + 4),
             _ => prompt(line, true),
         };
         let code = code(&line[length.unwrap_or(0)..], dialect);
@@ -74,6 +96,11 @@ pub(super) fn transcript(text: &[u8], dialect: Dialect) -> Option<Transcript> {
 /// The line without its comment.
 fn code(line: &[u8], dialect: Dialect) -> &[u8] {
     let is_size = |at: usize| dialect == Dialect::Magma && super::clean::is_size(&line[at..]);
-    let line = &line[..memchr::memchr_iter(b'#', line).find(|&at| !is_size(at)).unwrap_or(line.len())];
+    let mut is_in_string = false;
+    let end = (0..line.len()).find(|&at| {
+        is_in_string ^= line[at] == b'"' && !matches!(line[..at], [.., b'\\' | b'\'']);
+        line[at] == b'#' && !is_in_string && !line[at + 1..].starts_with(b"'") && !is_size(at)
+    });
+    let line = &line[..end.unwrap_or(line.len())];
     line[..find(line, b"//").filter(|_| !dialect.goes_by_lines()).unwrap_or(line.len())].trim_ascii()
 }

@@ -5,11 +5,10 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
-use super::Definition;
-use super::parser::{Parsed, fail};
-use super::scalar::prime_field;
+use super::definition::Definition;
+use super::error::{Parsed, fail, prime_field};
 use crate::group::limits::{GENERATORS, is_prime};
-use crate::group::{Claims, Fault, Presentation};
+use crate::group::{Fault, Presentation};
 
 /// The p and k of an order p^k. The trivial group has p = 3.
 pub(super) fn prime_power(at: usize, order: &BigInt) -> Parsed<(u32, usize)> {
@@ -38,11 +37,6 @@ fn digits(number: &mut BigUint, p: u32, count: usize) -> Vec<u32> {
     digits
 }
 
-fn pc(presentation: Presentation, p: u32) -> Definition {
-    let claims = Claims { prime: Some(p), pc: true, powers_omitted: true, ..Claims::default() };
-    Definition::Presented(Box::new(presentation), claims)
-}
-
 /// The low bits of the code say which powers and commutators are not trivial, and the rest lists their values.
 pub(super) fn gap(at: usize, code: &BigInt, order: &BigInt) -> Parsed<Definition> {
     let (p, length) = prime_power(at, order)?;
@@ -67,7 +61,7 @@ pub(super) fn gap(at: usize, code: &BigInt, order: &BigInt) -> Parsed<Definition
     if !values.is_zero() {
         return fail(at, "this is not the code of a group of this order: it is too long");
     }
-    Ok(pc(presentation, p))
+    Ok(Definition::pc(presentation, p))
 }
 
 /// The number of generators, their primes, and one integer for each power or conjugate that is not trivial.
@@ -105,5 +99,5 @@ pub(super) fn magma(at: usize, list: &[&BigInt]) -> Parsed<Definition> {
             presentation.add_commutator(j, i, right, at);
         }
     }
-    Ok(pc(presentation, p))
+    Ok(Definition::pc(presentation, p))
 }

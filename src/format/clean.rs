@@ -2,45 +2,23 @@
 //!
 //! Everything but a continuation is overwritten with spaces, so that offsets still point into the user's file.
 
-use super::dialect::Dialect;
-use super::lexer::WIDE_SPACE;
+use super::dialect::{Dialect, character_literal, is_among, takes_prime};
 use crate::group::Fault;
 
 /// Stands for a byte that is not UTF-8. It is harmless in a comment, and an error elsewhere.
 pub(super) const NOT_UTF8: char = '\u{1}';
 
+/// What cleaning leaves of `\quad`.
+pub(super) const WIDE_SPACE: u8 = 0x0c;
+
 /// Commands whose argument is read as if it stood alone.
-const FONTS: [&str; 10] =
-    ["text", "textrm", "textit", "textup", "textnormal", "mathrm", "mathit", "mathbf", "mbox", "operatorname"];
-const LAYOUT: [&str; 22] = [
-    "left",
-    "right",
-    "middle",
-    "big",
-    "bigl",
-    "bigr",
-    "bigm",
-    "Big",
-    "Bigl",
-    "Bigr",
-    "Bigm",
-    "bigg",
-    "biggl",
-    "biggr",
-    "Bigg",
-    "hfill",
-    "item",
-    "displaystyle",
-    "nonumber",
-    "notag",
-    "allowbreak",
-    "noindent",
-];
-const DISPLAYS: [&str; 9] =
-    ["equation", "align", "aligned", "gather", "gathered", "multline", "split", "eqnarray", "displaymath"];
+const FONTS: &str = "text textrm textit textup textnormal mathrm mathit mathbf mbox operatorname";
+const LAYOUT: &str = "left right middle big bigl bigr bigm Big Bigl Bigr Bigm bigg biggl biggr Bigg hfill item \
+    displaystyle nonumber notag allowbreak noindent quad qquad";
+const DISPLAYS: &str = "equation align aligned gather gathered multline split eqnarray displaymath";
 
 /// Whether a line is blank, a Markdown fence, or begins as a comment does. A format may still claim it.
-pub(in crate::format) fn is_comment(line: &[u8]) -> bool {
+pub(super) fn is_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [] | [b'#' | b'%', ..] | [b'/', b'/', ..]) || is_fence(line)
 }
 
@@ -80,7 +58,7 @@ pub(super) fn clean(source: &[u8], dialect: Dialect) -> Result<Clean, Fault> {
     let is_latex = [&b"\\langle"[..], b"\\begin", b"\\left"].iter().any(|x| memchr::memmem::find(source, x).is_some());
     // For each open brace, whether its partner goes too.
     let (mut braces, mut quote, mut last) = (Vec::new(), None, b'\n');
-    let (is_magma, is_python) = (dialect == Dialect::Magma, dialect == Dialect::Python);
+    let (is_magma, is_python) = (dialect == Dialect::Magma, dialect.is_python());
     while let Some(&byte) = source.get(i) {
         let rest = &source[i..];
         let line = || memchr::memchr(b'\n', rest).unwrap_or(rest.len());
@@ -103,9 +81,24 @@ pub(super) fn clean(source: &[u8], dialect: Dialect) -> Result<Clean, Fault> {
                 quote = None;
                 (1, true)
             }
-            [q @ (b'"' | b'\''), r, s, ..] if !in_string && dialect.goes_by_lines() && [r, s] == [q, q] => {
+            [q @ (b'"' | b'\''), r, s, ..] if !in_string && (byte == b'"' || is_python) && [r, s] == [q, q] => {
                 let end = memchr::memmem::find(&rest[3..], &rest[..3]);
-                (end.ok_or_else(|| Fault::new(i, "this string is never closed"))? + 6, false)
+                let length = end.ok_or_else(|| Fault::new(i, "this string is never closed"))? + 6;
+                // As a value it becomes a string that means nothing.
+                let kept: &[u8] = if last == b'\n' { b"" } else { b"\"?\"" };
+                bytes.extend(kept);
+                i += kept.len();
+                bytes.extend(&source[i..][..length - kept.len()]);
+                blank(&mut bytes[start + kept.len()..]);
+                i += length - kept.len();
+                continue;
+            }
+            [b'\'', c, ..] if !in_string && !is_python && !takes_prime(last) && character_literal(rest).is_some() => {
+                let length = character_literal(rest).unwrap_or(3);
+                let c = if b"+-".contains(c) { *c } else { b'?' };
+                bytes.extend(&[b'"', c, b'"', b' '][..length]);
+                (last, i) = (b'"', i + length);
+                continue;
             }
             // The lexer knows one kind of string.
             [b'"' | b'\'', ..] if byte == b'"' || is_python => {
@@ -115,7 +108,7 @@ pub(super) fn clean(source: &[u8], dialect: Dialect) -> Result<Clean, Fault> {
                 continue;
             }
             _ if in_string => (1, true),
-            [b'#', ..] if is_magma && is_size(rest) => (1, true),
+            [b'#', ..] if is_magma && (last == b'=' || is_size(rest)) => (1, true),
             [b'/', b'/', ..] if dialect.goes_by_lines() => (2, true),
             [b'#', b'=', ..] if dialect == Dialect::Julia => {
                 let end = memchr::memmem::find(&rest[2..], b"=#");
@@ -133,7 +126,7 @@ pub(super) fn clean(source: &[u8], dialect: Dialect) -> Result<Clean, Fault> {
             }
             [b'$', b'.', b'0'..=b'9', ..] => (1, true),
             [b'$', b')', ..] if last == b'(' => (1, true),
-            [b'$' | b'~' | 0x1a, ..] => (1, byte == b'~' && (last == b'(' || dialect != Dialect::Gap)),
+            [b'$' | b'~' | 0x1a, ..] => (1, byte == b'~' && (last == b'(' || !dialect.is_gap())),
             [b'\\', b'\\', ..] => {
                 let length = 2 + row_gap(&rest[2..]);
                 bytes.extend(b"\\\\".iter().chain(std::iter::repeat(&b' ')).take(length));
@@ -195,15 +188,15 @@ fn command(text: &[u8], braces: &mut Vec<bool>) -> (usize, bool) {
     let (name, rest) = (std::str::from_utf8(&text[1..length]).unwrap_or_default(), &text[length..]);
     let argument =
         rest.strip_prefix(b"{").and_then(|rest| Some(&rest[..rest.iter().take(80).position(|&b| b == b'}')?]));
-    let is_display = |x: &[u8]| DISPLAYS.iter().any(|name| x.strip_suffix(b"*").unwrap_or(x) == name.as_bytes());
+    let is_display = |x: &[u8]| DISPLAYS.split(' ').any(|name| x.strip_suffix(b"*").unwrap_or(x) == name.as_bytes());
     match (name, argument) {
         ("begin" | "end", Some(argument)) if is_display(argument) => (length + argument.len() + 2, false),
         ("label" | "tag" | "hspace", Some(argument)) => (length + argument.len() + 2, false),
         ("left" | "right", _) if rest.starts_with(b".") => (length + 1, false),
-        _ if FONTS.contains(&name) && rest.starts_with(b"{") => {
+        _ if is_among(name, FONTS) && rest.starts_with(b"{") => {
             braces.push(true);
             (length + 1, false)
         }
-        _ => (length, !LAYOUT.contains(&name) && !matches!(name, "quad" | "qquad")),
+        _ => (length, !is_among(name, LAYOUT)),
     }
 }
