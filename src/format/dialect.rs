@@ -127,9 +127,10 @@ impl Signs {
             cyclic_group abelian_group elementary_abelian_group dihedral_group quaternion_group";
         match window {
             ["\n", "gap" | "brk", ">"] => self.named = Some(Dialect::Gap),
-            ["\n", "sage", ":"] => self.named = Some(Dialect::Sage),
+            ["\n", "sage", ":"] | [_, "from" | "import", "sage"] => self.named = Some(Dialect::Sage),
             ["\n", "julia", ">"] | [_, "using", "Oscar"] => self.named = Some(Dialect::Julia),
             [_, "from" | "import", "sympy"] => self.named = self.named.or(Some(Dialect::Python)),
+            [":=", "\\", "["] => self.magma = true,
             [_, ":=", "<" | "\\" | "?"] => self.presentation = true,
             [_, ":=", _] | [_, "Read", "("] => self.statement = true,
             [_, "Group" | "FPGroup" | "PolycyclicGroup" | "PermutationGroup" | "MatrixGroup" | "quo" | "sub", "<"] => {
@@ -140,12 +141,16 @@ impl Signs {
             | [_, "PCGroup" | "pQuotient" | "ExtraSpecialGroup" | "Sym" | "Alt", "("]
             | ["(", "GrpPC" | "GrpFP" | "GrpPerm" | "GrpAb", ","] => self.magma = true,
             ["(" | ",", "~", name] if self.assignment && name.starts_with(char::is_alphabetic) => self.magma = true,
+            ["\n" | ";", "print" | "printf", next] if self.assignment && next != "(" && next != ":=" => {
+                self.magma = true
+            }
             [_, _, "|"] => self.bar = true,
             [_, _, ";;"] | [_, "fi" | "od", ";"] | ["(", "IsPermGroup" | "IsPcGroup" | "IsFpGroup", ","] => {
                 self.gap = true
             }
             [_, "@", "perm" | "free_group" | "permutation_group"] | ["element", "Vector", "{"] => self.julia = true,
-            [_, "\n", ">>>"] | [_, "FpGroup", "("] => (self.python, self.sympy) = (true, true),
+            [_, "FpGroup", "("] => (self.python, self.sympy) = (true, true),
+            [_, "\n", ">>>"] => self.python = true,
             [_, "PermutationGroup" | "MatrixGroup", "("]
             | [_, "PermutationGroup", "}"]
             | [_, ".", "<"]
@@ -153,11 +158,13 @@ impl Signs {
             | ["Matrix", "group", "over"]
             | ["Subgroup", "generated", "by"]
             | ["generators", "(", "\n"] => self.python = true,
-            ["\n", "import", _] | [_, "free_group", "("] | ["Permutation" | "Cycle", "(", "0"] => {
+            [_, "free_group", "("] | ["Permutation" | "Cycle", "(", "0"] => {
                 (self.like_python, self.sympy) = (true, true)
             }
             [_, "Permutation", "("] => (self.like_python, self.permutation) = (true, true),
-            [".", "subgroup" | "quotient" | "gens", "("] | [_, "matrix", "("] => self.like_python = true,
+            ["\n", "import", _] | [".", "subgroup" | "quotient" | "gens", "("] | [_, "matrix", "("] => {
+                self.like_python = true
+            }
             ["=", name, "("] if name.ends_with("Group") && name != "Group" || name == "DirectProduct" => {
                 self.like_python = true
             }

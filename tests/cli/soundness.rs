@@ -68,6 +68,7 @@ fn questions_leave_a_script_readable() {
         "sizes := []; for x in l do Add(sizes, Order(x)); od;",
         "A := AutomorphismGroupPGroup(H); B := ConvertHybridAutGroup(A); Size(B);",
         "c := '#'; d := '\"'; e := '\\''; s := \"\"\"Remove(l); \"\n\"\"\";",
+        "SetAssertionLevel(1); Print(QuoInt(7, 2), Cycles(l[1], [1..9]), List(NormalSubgroups(H), Representative));",
         "options := rec(l := 1, H := Size(H));",
         "show := function(K) local n; n := Size(K); if n > 1 then Print(n); fi; end; show(H);",
     ];

@@ -21,7 +21,7 @@ NAMES = "abcde"
 
 @dataclass(frozen=True)
 class Language:
-    """The pieces of a system's scripts. In a statement, X stands for an element, and V for a variable that holds one."""
+    """The pieces of a system's scripts. In them X stands for an element, and V for a variable that holds one."""
 
     start: str
     end: str
@@ -117,7 +117,7 @@ SYMPY = Language(
         "print(f'{l.append(X)}')",
         "h = l.append\nh(X)",
         "h = lambda: l.append(X)\nl = [X]\nh()",
-        "def h():\n    global V\n    V = X\nh()",
+        "def h():\n    global a, b, c, d, e\n    V = X\nh()",
         "exec('V = X')",
         "globals()['V'] = X",
     ],

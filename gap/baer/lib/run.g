@@ -56,6 +56,8 @@ BindGlobal("BAER_RunScript", function(script, words, given)
   names := Filtered(NamesGVars(), name -> IsBoundGlobal(name) and not IsAutoGlobal(name) and not IsReadOnlyGlobal(name));
   names := Difference(names, Union(before, ["last", "last2", "last3"]));
   seen := [];
+  # What the script printed must not turn up within a group.
+  Print("\n\c");
   for name in Concatenation(Filtered(words, word -> word in names), Difference(names, words)) do
     BAER_Report(name, ValueGlobal(name), seen, 0);
   od;

@@ -180,3 +180,46 @@ pub fn sylow_of_general_linear(prime: Field, field: Field, d: usize) -> Result<C
     };
     if is_semidihedral && d % 2 == 1 { product.times(&abelian(prime, &[1])?) } else { Ok(product) }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    /// The order of the group and its number of involutions, by listing it.
+    fn listed(group: Result<Construction>) -> (usize, usize) {
+        let generators = group.unwrap().permutations().unwrap();
+        let identity = (0..generators.iter().map(Vec::len).max().unwrap() as u32).collect_vec();
+        let times = |x: &[u32], y: &[u32]| x.iter().map(|&i| y.get(i as usize).map_or(i, |&j| j)).collect_vec();
+        let mut elements = HashSet::from([identity.clone()]);
+        let mut pending = vec![identity.clone()];
+        while let Some(x) = pending.pop() {
+            pending.extend(generators.iter().map(|g| times(&x, g)).filter(|y| elements.insert(y.clone())));
+        }
+        (elements.len(), elements.iter().filter(|x| times(x, x) == identity).count() - 1)
+    }
+
+    #[test]
+    fn groups_of_maximal_class_have_their_involutions() {
+        for length in 4..8 {
+            let order = 1 << length;
+            assert_eq!(listed(dihedral(length)), (order, order / 2 + 1));
+            assert_eq!(listed(semidihedral(length)), (order, order / 4 + 1));
+            assert_eq!(listed(quaternion(length)), (order, 1));
+        }
+    }
+
+    #[test]
+    fn sylow_subgroups_have_their_orders() {
+        let field = |q: u32| Field::new(q.into()).unwrap();
+        for (p, q, d) in [(2, 3, 3), (2, 3, 4), (2, 5, 3), (2, 7, 2), (3, 2, 6), (3, 4, 4), (3, 3, 4), (2, 4, 3)] {
+            let order: u64 = (0..d).map(|i| u64::from(q).pow(d) - u64::from(q).pow(i)).product();
+            let sylow = sylow_of_general_linear(field(p), field(q), d as usize);
+            assert_eq!(listed(sylow).0 as u64, num_integer::gcd(order, u64::from(p).pow(20)));
+        }
+        assert_eq!(listed(sylow_of_symmetric(field(3), 14)).0, 243);
+        assert_eq!(listed(sylow_of_alternating(field(2), 10)).0, 128);
+        assert_eq!(listed(wreath(field(2), &[1, 2])).0, 64);
+    }
+}

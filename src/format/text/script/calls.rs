@@ -261,7 +261,9 @@ impl<'a> Parser<'a> {
             }
             ("TrivialGroup", []) => self.generated(at, &[], None),
             ("Group" | "GroupWithGenerators" | "GroupByGenerators", [list @ Value::List(items), ..])
-                if !list.is_matrix() && values.len() < 3 =>
+                if !list.is_matrix()
+                    && values[1..].iter().all(|one| one.is_matrix() || one.first().is_none())
+                    && values.len() < 3 =>
             {
                 self.generated(at, &items.items, None)
             }

@@ -12,9 +12,11 @@ pub(super) const FUNCTIONS: &str = "function procedure intrinsic def";
 const CARRIERS: &str = "Add Append Concatenation List Image Range append list";
 
 /// A name that a statement reads or calls.
+#[derive(Default)]
 pub(super) struct Mention<'a> {
     pub(super) name: &'a str,
     pub(super) is_called: bool,
+    pub(super) is_method: bool,
     /// Its first argument if that is a name, or the object whose method it is.
     pub(super) subject: &'a str,
     /// Whether the result of the statement may be its value.
@@ -117,7 +119,7 @@ impl<'a> Parser<'a> {
                     let is_arguments = follows_value && !is_apart;
                     let is_call = is_arguments && open == '(';
                     if is_call && before == "]" {
-                        effects.mentions.push(Mention { name: "]", is_called: true, subject: "", is_outer: false });
+                        effects.mentions.push(Mention { name: "]", is_called: true, ..Mention::default() });
                     }
                     level.has_selection |= follows_value && open != '(';
                     let is_inner = level.is_inner || is_call && !is_among(before, CARRIERS);
@@ -176,7 +178,13 @@ impl<'a> Parser<'a> {
                         let is_whole = matches!(self.after(first).kind, Kind::Symbol(',' | ')'));
                         let argument = if is_whole { self.spelling(first) } else { "" };
                         let subject = if is_member { second_last } else { argument };
-                        effects.mentions.push(Mention { name, is_called, subject, is_outer: !level.is_inner });
+                        effects.mentions.push(Mention {
+                            name,
+                            is_called,
+                            is_method: is_member,
+                            subject,
+                            is_outer: !level.is_inner,
+                        });
                     }
                 }
                 _ => {}
@@ -233,7 +241,7 @@ fn interpolated(string: &str) -> impl Iterator<Item = Mention<'_>> {
     code.filter(|code| code.contains('(')).flat_map(move |code| code.split_inclusive(is_break)).filter_map(
         move |piece| {
             let name = piece.trim_end_matches(is_break);
-            let mention = Mention { name, is_called: piece.ends_with('('), subject: "", is_outer: false };
+            let mention = Mention { name, is_called: piece.ends_with('('), ..Mention::default() };
             name.starts_with(char::is_alphabetic).then_some(mention)
         },
     )

@@ -51,8 +51,11 @@ impl Parser<'_> {
     fn of_cycles(&mut self, at: usize, cycles: &[Vec<usize>]) -> Parsed<Value> {
         let degree = cycles.iter().flatten().max().map_or(0, |last| last + 1);
         self.spend(degree / 8)?;
-        let (mut images, mut seen) = ((0..degree as u32).collect_vec(), vec![false; degree]);
-        for (&point, &next) in cycles.iter().flat_map(|cycle| cycle.iter().zip(cycle.iter().cycle().skip(1))) {
+        let mut images = (0..degree as u32).collect_vec();
+        let mut seen = vec![false; degree];
+        // SymPy gives the size by a cycle of one point, which another cycle may move.
+        let moving = cycles.iter().filter(|cycle| cycle.len() > 1);
+        for (&point, &next) in moving.flat_map(|cycle| cycle.iter().circular_tuple_windows()) {
             if std::mem::replace(&mut seen[point], true) {
                 let point = point + self.dialect.origin();
                 return fail(at, format!("the cycles of a permutation must be disjoint, but {point} occurs twice"));

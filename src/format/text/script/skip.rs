@@ -30,7 +30,12 @@ const QUERIES: &str = "List Filtered ForAll ForAny First Number Sum Product Set 
     Factors Factorial Binomial Int LogInt Centre Center Index ConjugacyClasses Determinant DeterminantMat RankMat \
     TransposedMat IdentityMat PermList ListPerm SignPerm MovedPoints LargestMovedPoint CycleStructurePerm Info Assert \
     Permutation rec range list tuple set str repr int sorted sum max min abs all any map zip enumerate format join \
-    type time gens center centre inv copy string collect init_printing pprint latex";
+    type time gens center centre inv copy string collect init_printing pprint latex SetAssertionLevel LogTo AppendTo \
+    Representative Intersection Union Difference Cartesian Combinations Tuples AsList AsSet SortedList Flat Last Irr \
+    Stabilizer Centralizer Normalizer Kernel Source Rank Trace Dimension Degree Phi Runtimes GASMAN round float";
+/// How the names of a library's queries begin and end.
+const QUERY_STARTS: &str = "Is is_ Has Info Nr Print Display View Orbit Cycle On Position GeneratorsOf RelatorsOf";
+const QUERY_ENDS: &str = "Int Series Subgroups Classes Mod";
 /// Calls that change only the lists that they are given.
 const LIST_CHANGES: &str = "Add Append Remove Sort SortBy AddSet Unbind SetPower SetCommutator SetConjugate append \
     extend insert pop remove sort reverse clear del push! pop! append! sort!";
@@ -229,15 +234,18 @@ impl<'a> Parser<'a> {
             return Reach::Nothing;
         }
         // A library leaves the script's variables alone when it is asked about a group, unless it is to name them.
-        let asks_of_group = mention.is_called && self.is_from_group(mention.subject) && !name.ends_with('!');
-        let has_form_of_query = ["Is", "is_", "Info", "Nr", "GeneratorsOf"].iter().any(|start| name.starts_with(start));
+        let is_element = matches!(self.variables.get(mention.subject), Some(Value::Permutation(_) | Value::Word(..)));
+        let is_subject = self.is_from_group(mention.subject) || is_element && mention.is_method;
+        let asks_of_group = mention.is_called && is_subject && !name.ends_with('!');
+        let has_form_of_query = QUERY_STARTS.split(' ').any(|start| name.starts_with(start))
+            || QUERY_ENDS.split(' ').any(|end| name.ends_with(end));
         let is_library_query = !self.script.is_disturbed
             && !name.to_lowercase().contains("var")
             && (asks_of_group || has_form_of_query || builds_group(name));
         match self.variables.get(name) {
             Some(Value::Ambient(..) | Value::Ring(_) | Value::Free(_) | Value::Permutation(_)) => Reach::Nothing,
             // A method is not the variable of its name.
-            Some(_) if !(is_data && self.dialect.is_python() && asks_of_group) => Reach::Everything,
+            Some(_) if !(is_data && self.dialect.is_python() && mention.is_method) => Reach::Everything,
             _ if is_among(name, LIST_CHANGES) => Reach::Lists,
             _ if [QUESTIONS, QUESTION_KEYWORDS, QUERIES].iter().any(|list| is_among(name, list)) => Reach::Nothing,
             _ if is_library_query => Reach::Nothing,
@@ -251,7 +259,8 @@ impl<'a> Parser<'a> {
         let is_known = is_among(module, "sympy sage Oscar math time itertools");
         let names = effects.mentions.iter().skip(2).map(|mention| mention.name).filter(|&name| name != "import");
         effects.rebound.extend(names.filter(|&name| !is_known || self.variables.contains_key(name)));
-        if is_known { Reach::Nothing } else { Reach::Everything }
+        let hides_names = effects.last == "*" || self.dialect == Dialect::Julia;
+        if hides_names && !is_known { Reach::Everything } else { Reach::Nothing }
     }
 
     /// The lists that a statement of GAP changes, if each of its calls names one that is known.
