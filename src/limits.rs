@@ -20,10 +20,49 @@ pub(crate) fn check_space(n: usize, m: usize) -> Result<()> {
 
 /// Fails unless `bytes` more can be allocated. A failed allocation aborts, so large ones are tried out first.
 pub(crate) fn check_memory(bytes: usize) -> Result<()> {
-    let mut trial = Vec::<u8>::new();
-    if bytes > 1 << 20 && trial.try_reserve_exact(bytes).is_err() {
-        return Err(Error::Invalid(format!("there is not enough memory: this needs about {} MiB more", bytes >> 20)));
+    if bytes <= 1 << 20 || can_be_had(bytes) { Ok(()) } else { Err(Error::Invalid(shortage(bytes))) }
+}
+
+/// Gives up, before it starts, work on valid input that would hold `count` matrices of `entries` entries each.
+pub(crate) fn check_room(count: usize, entries: usize) -> Result<()> {
+    let bytes = count.saturating_mul(entries).saturating_mul(size_of::<u32>());
+    if bytes < LARGE || can_be_had(bytes) { Ok(()) } else { Err(Error::Undecided(shortage(bytes))) }
+}
+
+/// Below so many bytes, asking the system would cost more than the work.
+const LARGE: usize = 32 << 20;
+
+fn shortage(bytes: usize) -> String {
+    format!("there is not enough memory: this needs about {} MiB more", bytes >> 20)
+}
+
+fn can_be_had(bytes: usize) -> bool {
+    if bytes >= LARGE && free_memory().is_some_and(|free| bytes > free) {
+        return false;
     }
+    let mut trial = Vec::<u8>::new();
+    let is_granted = trial.try_reserve_exact(bytes).is_ok();
     std::hint::black_box(&trial);
-    Ok(())
+    is_granted
+}
+
+/// What the machine and the container have left, if they say. Linux grants more, and kills the process that uses it.
+fn free_memory() -> Option<usize> {
+    let figure = |path: &str, key: &str| {
+        let text = std::fs::read_to_string(path).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse::<usize>().ok())
+    };
+    let kibibytes = figure("/proc/meminfo", "MemAvailable:")? + figure("/proc/meminfo", "SwapFree:").unwrap_or(0);
+    let own = figure("/proc/self/status", "VmRSS:").unwrap_or(0).saturating_mul(1024);
+    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let group = std::path::Path::new(groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/"));
+    let caps =
+        group.ancestors().filter_map(|group| figure(&format!("/sys/fs/cgroup{}/memory.max", group.display()), ""));
+    caps.map(|cap| cap.saturating_sub(own)).chain([kibibytes.saturating_mul(1024)]).min()
+}
+
+#[test]
+fn work_that_cannot_fit_is_undecided() {
+    assert_eq!(check_room(3, 1000), Ok(()));
+    assert!(matches!(check_room(1 << 30, 1 << 30), Err(Error::Undecided(cause)) if cause.contains("memory")));
 }

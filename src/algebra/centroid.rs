@@ -12,6 +12,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Extension;
+use crate::limits::check_room;
 use crate::linalg::Subspace;
 use crate::space::Side;
 use crate::{Control, Matrix, Result, Space};
@@ -40,6 +41,7 @@ fn sifted_images(
     control: &Control,
 ) -> Result<Matrix> {
     let (f, n, m) = (slices.field(), slices.rows(), inverse.rows());
+    check_room(3, (n * groups.len()).pow(2))?;
     let tall = slices.clone().reshaped(n * m, n);
     let pairings = |rows: &Matrix| (&tall * &rows.transpose()).reshaped(n, m * rows.rows());
     let (mut images, mut before) = (Matrix::identity(f, n * groups.len()), usize::MAX);
@@ -70,6 +72,7 @@ impl Centroid {
         // Values b(u, e_j) at random u, until they span W.
         let (mut values, rng) = (Matrix::zero(f, 0, m), &mut ChaCha8Rng::seed_from_u64(0));
         let chosen = loop {
+            control.check()?;
             values.append(&(&Matrix::random(f, 1, n, rng) * &slices).reshaped(m, n).transpose());
             let chosen = values.independent_rows();
             if chosen.len() == m {
@@ -87,7 +90,13 @@ impl Centroid {
             (&inverse * &Matrix::from_data(f, m, m, values.collect())).transpose().into_data()
         };
         let images = sifted_images(&slices, &groups, &inverse, rng, control)?;
-        let mut candidates = Matrix::from_rows(f, m * m, images.iter_rows().map(candidate)).echelon().0;
+        check_room(4 * images.rows(), m * m.max(n))?;
+        let mut candidates = Matrix::zero(f, 0, m * m);
+        for row in images.iter_rows() {
+            control.check()?;
+            candidates.push_row(&candidate(row));
+        }
+        let mut candidates = candidates.echelon().0;
         let span = Subspace::new(slices.clone());
         for i in 0..n {
             control.check()?;
@@ -108,11 +117,15 @@ impl Centroid {
     }
 
     /// The map Y -> Y^q, which is linear, on coordinates.
-    fn frobenius(&self) -> Matrix {
+    fn frobenius(&self, control: &Control) -> Result<Matrix> {
         let (basis, m) = (self.algebra.basis(), self.m);
         let f = basis.field();
-        let powers = (0..self.dim()).map(|i| basis.select_rows([i]).reshaped(m, m).power(f.q().into()).into_data());
-        self.algebra.coordinates(&Matrix::from_rows(f, m * m, powers))
+        let mut powers = Matrix::zero(f, 0, m * m);
+        for i in 0..self.dim() {
+            control.check()?;
+            powers.push_row(basis.select_rows([i]).reshaped(m, m).power(f.q().into()).data());
+        }
+        Ok(self.algebra.coordinates(&powers))
     }
 
     /// The X of the element with these coordinates.
@@ -125,54 +138,62 @@ impl Centroid {
     }
 
     /// Bases of the parts of V that belong to the indecomposable direct factors.
-    pub(crate) fn factors(&self) -> Vec<Matrix> {
+    pub(crate) fn factors(&self, control: &Control) -> Result<Vec<Matrix>> {
         let (f, n) = (self.slices.field(), self.slices.rows());
         let mut parts = vec![Matrix::identity(f, n)];
         if self.dim() == 1 {
-            return parts;
+            return Ok(parts);
         }
         // The fixed points of Frobenius are the combinations of the idempotents.
-        let fixed = (&self.frobenius() - &Matrix::identity(f, self.dim())).left_kernel();
+        let fixed = (&self.frobenius(control)? - &Matrix::identity(f, self.dim())).left_kernel();
         for i in 0..fixed.rows() {
             if parts.len() < fixed.rows() {
                 let x = self.on_vectors(&fixed.select_rows([i]));
                 let shifts: Vec<Matrix> =
                     x.characteristic().factors().iter().map(|(factor, _)| factor.at(&x)).collect();
-                let split =
-                    |part: &Matrix| shifts.iter().map(|shift| &(part * shift).left_kernel() * part).collect::<Vec<_>>();
-                parts = parts.iter().flat_map(split).filter(|part| part.rows() > 0).collect();
+                for part in std::mem::take(&mut parts) {
+                    for shift in &shifts {
+                        control.check()?;
+                        parts.extend(Some(&(&part * shift).left_kernel() * &part).filter(|piece| piece.rows() > 0));
+                    }
+                }
             }
         }
-        parts
+        Ok(parts)
     }
 
     /// The dimension of W modulo its images under the nilpotent elements.
-    pub(crate) fn top_dim(&self) -> usize {
-        let nilpotent = &self.frobenius().power(self.dim() as u64).left_kernel() * self.algebra.basis();
+    pub(crate) fn top_dim(&self, control: &Control) -> Result<usize> {
+        let nilpotent = &self.frobenius(control)?.power(self.dim() as u64).left_kernel() * self.algebra.basis();
         let images = (0..nilpotent.rows()).map(|i| nilpotent.select_rows([i]).reshaped(self.m, self.m).transpose());
-        self.m - images.reduce(|a, b| a.above(&b).echelon().0).map_or(0, |all| all.rank())
+        Ok(self.m - images.reduce(|a, b| a.above(&b).echelon().0).map_or(0, |all| all.rank()))
     }
 
     /// The X of a basis of the nilpotent elements, one a row.
-    pub(crate) fn radical(&self) -> Matrix {
-        let (nilpotent, n) = (self.frobenius().power(self.dim() as u64).left_kernel(), self.slices.rows());
-        let elements = (0..nilpotent.rows()).map(|i| self.on_vectors(&nilpotent.select_rows([i])).into_data());
-        Matrix::from_rows(self.slices.field(), n * n, elements)
+    pub(crate) fn radical(&self, control: &Control) -> Result<Matrix> {
+        let nilpotent = self.frobenius(control)?.power(self.dim() as u64).left_kernel();
+        let mut elements = Matrix::zero(self.slices.field(), 0, self.slices.rows().pow(2));
+        for i in 0..nilpotent.rows() {
+            control.check()?;
+            elements.push_row(self.on_vectors(&nilpotent.select_rows([i])).data());
+        }
+        Ok(elements)
     }
 
     /// The largest field in the centroid of an indecomposable space: what high powers of Frobenius leave.
-    pub(crate) fn scalars(&self) -> Scalars {
+    pub(crate) fn scalars(&self, control: &Control) -> Result<Scalars> {
         let (f, rng) = (self.slices.field(), &mut ChaCha8Rng::seed_from_u64(0));
         if self.dim() == 1 {
             let generator = Matrix::identity(f, self.slices.rows());
-            return Scalars { generator, field: Extension::generated_by(&Matrix::identity(f, 1)) };
+            return Ok(Scalars { generator, field: Extension::generated_by(&Matrix::identity(f, 1)) });
         }
-        let subfield = self.frobenius().power(self.dim() as u64).echelon().0;
+        let subfield = self.frobenius(control)?.power(self.dim() as u64).echelon().0;
         loop {
+            control.check()?;
             let generator = self.on_vectors(&(&Matrix::random(f, 1, subfield.rows(), rng) * &subfield));
             let field = Extension::generated_by(&generator);
             if field.degree() == subfield.rows() {
-                return Scalars { generator, field };
+                return Ok(Scalars { generator, field });
             }
         }
     }

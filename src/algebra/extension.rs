@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::cyclic::{Generators, Order, power};
 use crate::linalg::{Poly, Span, kernel};
-use crate::{BigUint, Field, Matrix};
+use crate::{BigUint, Control, Field, Matrix, Result};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Extension {
@@ -175,11 +175,16 @@ impl Extension {
         coefficients
     }
 
+    /// As [`Extension::root_within`], for a degree so small that the work needs no stopping.
+    pub(crate) fn root_of(&self, other: &Self) -> Poly {
+        self.root_within(other, &Control::new()).expect("nothing stops the work")
+    }
+
     /// A root in this field of the modulus of another of the same degree d.
     ///
     /// The tensor product of the two is a sum of d fields, on each of which x of the second equals one such root. The
     /// elements fixed by Frobenius take a value in F on each, and split them as in Berlekamp's algorithm.
-    pub(crate) fn root_of(&self, other: &Self) -> Poly {
+    pub(crate) fn root_within(&self, other: &Self, control: &Control) -> Result<Poly> {
         let (f, d, rng) = (self.modulus.field(), self.degree(), &mut ChaCha8Rng::seed_from_u64(0));
         let (left, right) = (self.companion().transpose(), other.companion());
         let frobenius = [self.frobenius(), other.frobenius()];
@@ -191,11 +196,12 @@ impl Extension {
         let one = Matrix::from_fn(f, d, d, |i, j| u32::from(i + j == 0));
         let mut part = one.clone();
         loop {
+            control.check()?;
             let multiples =
                 std::iter::successors(Some(part.clone()), |a| Some(&left * a)).take(d).map(Matrix::into_data);
             if let Some(root) = Matrix::from_rows(f, d * d, multiples).solve_left(&(&part * &right).reshaped(1, d * d))
             {
-                return Poly::new(f, root.into_data());
+                return Ok(Poly::new(f, root.into_data()));
             }
             let [a, b] = frobenius.each_ref().map(|map| self.spin(Matrix::random(f, 1, d, rng).data(), map));
             let fixed = &a.transpose() * &b;

@@ -10,7 +10,7 @@ use crate::{Control, Matrix, Result, Space};
 
 /// The linear forms on V that the power map has modulo G', as independent rows.
 pub(crate) fn linear_powers(space: &Space) -> Matrix {
-    let forms = space.powers().map(|powers| &space.commutators().left_kernel() * powers);
+    let forms = space.powers().map(|powers| &space.commutators_on(&space.support()).left_kernel() * powers);
     forms.unwrap_or_else(|| Matrix::zero(space.field(), 0, space.n()))
 }
 

@@ -24,7 +24,7 @@ pub(crate) fn standard_forms(space: &Space, most_bases: u64, control: &Control) 
     let (f, m) = (space.field(), space.m());
     let Some((own, elements)) = quotients(space, control)? else { return Ok(Vec::new()) };
     let (k, field) = (own.degree(), Extension::standard(f, own.degree()));
-    let root = field.multiplication(field.root_of(&own).coefficients());
+    let root = field.multiplication(field.root_within(&own, control)?.coefficients());
     let mut elements = &elements * &field.spin(Matrix::identity(f, k).row(0), &root);
 
     let (frobenius, coefficients) = (field.frobenius(), field.root_polynomial(&elements));

@@ -70,7 +70,7 @@ fn field_degree(space: &Space, reduction: &Reduction, job: Job) -> Result<usize>
     Ok(match reduction {
         Reduction::GenusOne(scalars) | Reduction::Rewrite(scalars) => scalars.field.degree(),
         // The other routes may leave a field that is too large to compute in.
-        _ => Centroid::new(space, job.control)?.scalars().field.degree(),
+        _ => Centroid::new(space, job.control)?.scalars(job.control)?.field.degree(),
     })
 }
 
@@ -156,6 +156,6 @@ fn by_orders(spaces: [&Space; 2], [a, b]: [(&Matrix, &BigUint); 2]) -> Answer {
 
 /// Compares two spaces on their canonical bases.
 fn by_bases(spaces: [&Space; 2], bases: [&Matrix; 2]) -> Answer {
-    let [a, b] = [0, 1].map(|i| spaces[i].span_on(bases[i]));
+    let [a, b] = [0, 1].map(|i| spaces[i].restricted(bases[i]));
     if a == b { Ok(&bases[1].inverted() * bases[0]) } else { Err(Reason::Exhausted) }
 }

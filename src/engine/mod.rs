@@ -32,8 +32,9 @@ use rayon::prelude::*;
 pub use answers::{Autometries, Canonical, Options, Reason, Verdict};
 pub use scheme::Scheme;
 
+use crate::limits::check_room;
 use crate::space::Target;
-use crate::{Error, Matrix, Result, Space, Witness};
+use crate::{Control, Error, Matrix, Result, Space, Witness};
 use reduce::{Job, Symmetry};
 
 /// Decides whether two spaces are isometric.
@@ -46,9 +47,13 @@ pub fn isometry(g: &Space, h: &Space, options: &Options) -> Result<Verdict> {
     if let Some(reason) = Reason::of_shape(g, h) {
         return Ok(Verdict::NotIsomorphic(reason));
     }
+    check_room(1, g.working_entries().max(h.working_entries()))?;
     let compare = |scheme| guarded(|| compare::compare(g, h, &Options { scheme, ..options.clone() }));
     Ok(match by_any_scheme(g, options, compare)? {
-        Ok(rows) => Verdict::Isomorphic(Witness::checked(g, h, rows.transpose())?),
+        Ok(rows) => {
+            options.control.check()?;
+            Verdict::Isomorphic(Witness::checked(g, h, rows.transpose())?)
+        }
         Err(reason) => Verdict::NotIsomorphic(reason),
     })
 }
@@ -61,17 +66,18 @@ pub fn canonical_form(space: &Space, options: &Options) -> Result<Canonical> {
 
 /// The autometry group of a space.
 pub fn autometries(space: &Space, options: &Options) -> Result<Autometries> {
-    group(space, by_any_scheme(space, options, |scheme| solve(space, options, scheme, true))?)
+    group(space, by_any_scheme(space, options, |scheme| solve(space, options, scheme, true))?, &options.control)
 }
 
 /// The canonical form and the autometry group, from one search.
 pub fn symmetry(space: &Space, options: &Options) -> Result<(Canonical, Autometries)> {
     let scheme = options.scheme.serving(space);
     let symmetry = solve(space, options, scheme, true)?;
-    Ok((canonical(space, &symmetry, scheme)?, group(space, symmetry)?))
+    Ok((canonical(space, &symmetry, scheme)?, group(space, symmetry, &options.control)?))
 }
 
 fn solve(space: &Space, options: &Options, scheme: Scheme, generators: bool) -> Result<Symmetry> {
+    check_room(1, space.working_entries())?;
     guarded(|| reduce::solve(space, Job { control: &options.control, generators, rules: scheme.rules() }))
 }
 
@@ -92,21 +98,45 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 fn canonical(space: &Space, symmetry: &Symmetry, scheme: Scheme) -> Result<Canonical> {
-    let upper = space.span_on(&symmetry.basis);
-    let shape = [space.field().q(), space.n() as u32, space.m() as u32];
-    // Without a last word, a power map with no rows would leave no trace.
-    let bytes =
-        shape.iter().chain(upper.data()).chain(space.powers().map(|_| &1)).flat_map(|x| x.to_le_bytes()).collect_vec();
-    let id = format!("{scheme}-{}", &blake3::hash(&bytes).to_hex()[..32]);
-    let form = if space.n() == 0 { space.clone() } else { Space::from_upper(space.n(), &upper) };
+    let form = if space.n() == 0 { space.clone() } else { space.restricted(&symmetry.basis) };
+    let id = format!("{scheme}-{}", &digest(&form).to_hex()[..32]);
     Ok(Canonical { witness: Witness::checked(space, &form, symmetry.basis.transpose())?, space: form, id })
 }
 
-fn group(space: &Space, Symmetry { basis, order, changes, proved }: Symmetry) -> Result<Autometries> {
+/// Frozen: the hash of q, n, m and the entries of [`Space::upper`], each as four bytes, the lowest first.
+fn digest(form: &Space) -> blake3::Hash {
+    let mut hasher = blake3::Hasher::new();
+    let mut bytes = Vec::new();
+    let push = |bytes: &mut Vec<u8>, words: &[u32]| bytes.extend(words.iter().flat_map(|x| x.to_le_bytes()));
+    push(&mut bytes, &[form.field().q(), form.n() as u32, form.m() as u32]);
+    for (k, matrix) in form.matrices().iter().enumerate() {
+        (0..form.n()).for_each(|i| push(&mut bytes, &matrix.row(i)[i + 1..]));
+        push(&mut bytes, form.powers().map_or(&[], |powers| powers.row(k)));
+        if bytes.len() >= 1 << 16 {
+            hasher.update(&bytes);
+            bytes.clear();
+        }
+    }
+    // Without a last word, a power map with no rows would leave no trace.
+    if form.powers().is_some() {
+        push(&mut bytes, &[1]);
+    }
+    hasher.update(&bytes).finalize()
+}
+
+fn group(
+    space: &Space,
+    Symmetry { basis, order, changes, proved }: Symmetry,
+    control: &Control,
+) -> Result<Autometries> {
     let (inverse, identity) = (basis.inverted(), Matrix::identity(space.field(), space.n()));
     let changes = changes.iter().filter(|&g| *g != identity).unique().collect_vec();
+    check_room(changes.len(), space.n().pow(2) + space.m().pow(2))?;
     let target = Target::new(space);
-    let witness = |g: &&Matrix| target.checked(space, (&(&inverse * g) * &basis).transpose());
+    let witness = |g: &&Matrix| {
+        control.check()?;
+        target.checked(space, (&(&inverse * g) * &basis).transpose())
+    };
     let generators: Result<_> = if space.n() < tuning::PARALLEL_VERIFICATION {
         changes.iter().map(witness).collect()
     } else {

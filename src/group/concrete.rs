@@ -170,7 +170,7 @@ impl<C: Concrete> Analysis<'_, C> {
         let (f, r) = (self.f, self.generators.len());
         let (derived, values) = or_outside!(self.derived()?);
         let m = derived.len();
-        let (mut forms, mut powers) = (vec![Matrix::zero(f, r, r); m], Matrix::zero(f, m, r));
+        let (mut forms, mut powers) = (vec![Matrix::shared_zero(f, r, r); m], Matrix::zero(f, m, r));
         for (i, j, w) in values {
             for (k, x) in w.into_iter().enumerate() {
                 if i == j {

@@ -101,20 +101,23 @@ impl Presentation {
         let rows = Matrix::from_rows(f, space.n(), moving.iter().map(|&i| &values[i].v));
         let moved = (rows != Matrix::identity(f, space.n())).then(|| space.on_rows(&rows));
         let cover = moved.as_ref().unwrap_or(space);
-        let (commutators, powers) = (cover.matrices(), cover.powers());
+        let commutators: Vec<_> = cover.matrices().iter().enumerate().filter(|(_, g)| !g.is_zero()).collect();
         let mut place = vec![None; values.len()];
         moving.iter().enumerate().for_each(|(k, &i)| place[i] = Some(k));
         for (i, j) in self.omitted_pairs(&moving) {
-            if place[i].zip(place[j]).is_some_and(|pair| commutators.iter().any(|g| g[pair] != 0)) {
+            if place[i].zip(place[j]).is_some_and(|pair| commutators.iter().any(|(_, g)| g[pair] != 0)) {
                 return Ok(Some(format!("the relation [{}, {}] = 1", self.names[j], self.names[i])));
             }
         }
         let bracket = |i: usize, j: usize, c: u32, w: &mut Sparse| {
-            for (k, g) in commutators.iter().enumerate() {
-                let value = powers.filter(|_| i == j).map_or(g[(i, j)], |powers| powers[(k, i)]);
+            let add = |(k, value): (usize, u32)| {
                 if value != 0 {
                     w.add(f, k, f.mul(c, value));
                 }
+            };
+            match cover.powers().filter(|_| i == j) {
+                Some(powers) => powers.iter_rows().map(|row| row[i]).enumerate().for_each(add),
+                None => commutators.iter().map(|&(k, g)| (k, g[(i, j)])).for_each(add),
             }
         };
         let lift = |i: usize| {
@@ -124,7 +127,7 @@ impl Presentation {
             )
         };
         let (lifts, mut broken) = (self.each_generator(lift), None::<usize>);
-        let lie = Lie { field: f, bracket: Some(bracket), has_powers: powers.is_some() };
+        let lie = Lie { field: f, bracket: Some(bracket), has_powers: cover.powers().is_some() };
         self.evaluate((&lie, &lifts), control, |number, (exponents, mut w)| {
             let mut is_central = true;
             if !exponents.is_zero() {

@@ -200,7 +200,7 @@ impl MarkedGroup {
     }
 
     fn bracket(&self, i: usize, j: usize) -> Vec<u32> {
-        self.space().matrices().iter().map(|g| g[(i, j)]).collect()
+        self.group.unit_bracket(i, j)
     }
 
     /// The p-th power of the i-th unit vector.
@@ -258,7 +258,11 @@ impl MarkedGroup {
         // In a group of p-class 2, these relations define the source.
         let (letters, n, names) = (source.letter_values(a, &values), source.basis.len(), &source.names);
         for (j, i) in (0..n).flat_map(|j| (0..j).map(move |i| (j, i))) {
-            let commutator = monomial(a, &letters[n..], &source.derived().1.apply(&source.bracket(i, j)));
+            let mut exponents = source.bracket(i, j);
+            if exponents.iter().any(|&c| c != 0) {
+                exponents = source.derived().1.apply(&exponents);
+            }
+            let commutator = monomial(a, &letters[n..], &exponents);
             let (x, y) = (&letters[i], &letters[j]);
             if a.product(x.clone(), y) != a.product(a.product(commutator, y), x) {
                 return Some(format!("the relation for [{}, {}]", names[source.basis[i]], names[source.basis[j]]));

@@ -20,6 +20,8 @@ use crate::{Error, Field, Matrix, Result, Space};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Group {
     space: Space,
+    /// The coordinates of W that some commutator reaches. Those of an abelian factor cost a product nothing.
+    reached: Vec<usize>,
 }
 
 /// An element (v, w) of a [`Group`], in the coordinates of the group's Lie ring. At p = 2 they are the exponents of
@@ -63,11 +65,21 @@ impl Group {
                  and \"powers\" makes it a group"
             )));
         }
-        Ok(Self { space: if f.degree() == 1 { space.clone() } else { restrict_scalars(space)? } })
+        Ok(Self::on(if f.degree() == 1 { space.clone() } else { restrict_scalars(space)? }))
+    }
+
+    fn on(space: Space) -> Self {
+        let reached = (0..space.m()).filter(|&k| !space.matrices()[k].is_zero()).collect();
+        Self { space, reached }
+    }
+
+    /// The forms that are not zero, each with its coordinate in W.
+    fn forms(&self) -> impl Iterator<Item = (usize, &Matrix)> {
+        self.reached.iter().map(|&k| (k, &self.space.matrices()[k]))
     }
 
     pub(super) fn elementary(f: Field, n: usize) -> Self {
-        Self { space: Space::from_basis(f, n, Vec::new()) }
+        Self::on(Space::from_basis(f, n, Vec::new()))
     }
 
     /// The group with these commutators and p-th powers, whose values span W.
@@ -76,7 +88,7 @@ impl Group {
         let has_exponent_p = powers.is_zero() && f.p() > 2;
         let space =
             if has_exponent_p { Space::from_basis(f, n, forms) } else { Space::with_powers(f, n, forms, powers)? };
-        Ok(Self { space })
+        Ok(Self::on(space))
     }
 
     /// The space of the commutator map, over GF(p).
@@ -142,8 +154,8 @@ impl Group {
         self.assert_member(y);
         let (f, mut w) = (self.field(), vec![0; self.space.m()]);
         for (j, &c) in y.v.iter().enumerate().filter(|&(_, &c)| c != 0) {
-            for (sum, g) in w.iter_mut().zip(self.space.matrices()) {
-                *sum = f.sub(*sum, f.mul(c, kernel::dot(f, g.row(j), &x.v)));
+            for (k, g) in self.forms() {
+                w[k] = f.sub(w[k], f.mul(c, kernel::dot(f, g.row(j), &x.v)));
             }
         }
         w
@@ -153,7 +165,16 @@ impl Group {
     fn carry(&self, w: &mut [u32], counts: impl Iterator<Item = u64>) {
         let (f, Some(powers)) = (self.field(), self.space.powers()) else { return };
         let counts: Vec<u32> = counts.map(|count| (count % u64::from(f.p())) as u32).collect();
-        w.iter_mut().zip(powers.iter_rows()).for_each(|(sum, row)| *sum = f.add(*sum, kernel::dot(f, row, &counts)));
+        let carried: Vec<usize> = (0..counts.len()).filter(|&j| counts[j] != 0).collect();
+        if 8 * carried.len() > counts.len() {
+            w.iter_mut()
+                .zip(powers.iter_rows())
+                .for_each(|(sum, row)| *sum = f.add(*sum, kernel::dot(f, row, &counts)));
+            return;
+        }
+        for j in carried {
+            w.iter_mut().zip(powers.iter_rows()).for_each(|(sum, row)| *sum = f.mul_add(*sum, counts[j], row[j]));
+        }
     }
 
     /// The image of (c, 0) under the homomorphism that takes the k-th generator of some group to (`rows[k]`, 0).
@@ -169,6 +190,13 @@ impl Group {
         x
     }
 
+    /// The commutator of the i-th and j-th unit vectors of V.
+    pub(super) fn unit_bracket(&self, i: usize, j: usize) -> Vec<u32> {
+        let mut w = vec![0; self.space.m()];
+        self.forms().for_each(|(k, g)| w[k] = g[(i, j)]);
+        w
+    }
+
     /// The W part of x_1^(v_1) ... x_n^(v_n), where x_i is the i-th unit vector of V.
     pub(super) fn tail(&self, v: &[u32]) -> Vec<u32> {
         let f = self.field();
@@ -176,7 +204,9 @@ impl Group {
             let terms = v.iter().enumerate().filter(|&(_, &c)| c != 0);
             terms.fold(0, |sum, (i, &c)| f.add(sum, f.mul(c, kernel::dot(f, &g.row(i)[i..], &v[i..]))))
         };
-        self.space.matrices().iter().map(|g| f.mul(half(f), upper(g))).collect()
+        let mut w = vec![0; self.space.m()];
+        self.forms().for_each(|(k, g)| w[k] = f.mul(half(f), upper(g)));
+        w
     }
 }
 
@@ -209,8 +239,7 @@ impl Arithmetic for Group {
             self.assert_member(y);
             // Each letter of y passes the later letters of x.
             for j in (0..y.v.len()).filter(|&j| y.v[j] != 0) {
-                let forms = x.w.iter_mut().zip(self.space.matrices());
-                forms.for_each(|(sum, g)| *sum ^= kernel::dot(f, &g.row(j)[j..], &x.v[j..]));
+                self.forms().for_each(|(k, g)| x.w[k] ^= kernel::dot(f, &g.row(j)[j..], &x.v[j..]));
             }
         } else {
             let bracket = self.bracket(&x, y);

@@ -75,17 +75,17 @@ pub(super) fn largest(presentation: &Presentation, p: u32, claims: Claims, contr
     order.extend((0..r).rev().filter(|&i| !is_basic(i)).map(|i| (pairs + i) as u32));
     let echelon = Echelon::new(f, pairs + r, order, rows, control)?;
     check_space(n, echelon.corank())?;
-    let values = echelon.solve()?.1;
-    let form = |k: usize| {
-        Matrix::from_fn(f, n, n, |i, j| match i.cmp(&j) {
-            std::cmp::Ordering::Less => values[(pair(i, j), k)],
-            std::cmp::Ordering::Equal => 0,
-            std::cmp::Ordering::Greater => f.neg(values[(pair(j, i), k)]),
-        })
-    };
-    generators.iter_mut().enumerate().for_each(|(i, x)| x.w = values.row(pairs + i).to_vec());
-    let powers = Matrix::from_fn(f, values.cols(), n, |k, i| values[(pair(i, i), k)]);
-    Ok(Model { group: Group::of_maps((0..values.cols()).map(form).collect(), powers)?, generators, basis })
+    let (_, values, rows) = echelon.solve_compactly()?;
+    let mut forms: Vec<Matrix> = vec![Matrix::shared_zero(f, n, n); values.cols()];
+    for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))).filter(|&(i, j)| !is_zero[pair(i, j)]) {
+        for (form, &x) in forms.iter_mut().zip(values.row(rows[pair(i, j)])).filter(|&(_, &x)| x != 0) {
+            form.set(i, j, x);
+            form.set(j, i, f.neg(x));
+        }
+    }
+    generators.iter_mut().enumerate().for_each(|(i, x)| x.w = values.row(rows[pairs + i]).to_vec());
+    let powers = Matrix::from_fn(f, values.cols(), n, |k, i| values[(rows[pair(i, i)], k)]);
+    Ok(Model { group: Group::of_maps(forms, powers)?, generators, basis })
 }
 
 /// The non-zero vectors that `part` takes from the values of the relators.

@@ -199,11 +199,20 @@ impl Echelon {
     /// its coordinates on that basis.
     pub(super) fn solve(&self) -> Result<(Vec<usize>, Matrix)> {
         check_memory(4 * self.columns * self.corank())?;
-        let (mut basis, mut coordinates) = (Vec::new(), Matrix::zero(self.field, self.columns, self.corank()));
+        let (basis, coordinates, rows) = self.solve_compactly()?;
+        Ok((basis, coordinates.select_rows(rows)))
+    }
+
+    /// The same, with the row that each column has. The columns that are known to vanish share one.
+    pub(super) fn solve_compactly(&self) -> Result<(Vec<usize>, Matrix, Vec<usize>)> {
+        check_memory(4 * self.order.len() * self.corank())?;
+        let mut rows = vec![self.order.len(); self.columns];
+        self.order.iter().enumerate().for_each(|(place, &column)| rows[column as usize] = place);
+        let (mut basis, mut coordinates) = (Vec::new(), Matrix::zero(self.field, self.order.len() + 1, self.corank()));
         let (mut sum, mut units) = (vec![0; self.corank()], vec![u32::MAX; self.order.len()]);
         for (place, &column) in self.order.iter().enumerate().rev() {
             let Some(value) = self.solved.get(&(place as u32)) else {
-                coordinates.set(column as usize, basis.len(), 1);
+                coordinates.set(place, basis.len(), 1);
                 units[place] = basis.len() as u32;
                 basis.push(column as usize);
                 continue;
@@ -212,11 +221,11 @@ impl Echelon {
             for &(j, c) in value {
                 match sum.get_mut(units[j as usize] as usize) {
                     Some(x) => *x = self.field.add(*x, c),
-                    None => kernel::axpy(self.field, &mut sum, c, coordinates.row(self.order[j as usize] as usize)),
+                    None => kernel::axpy(self.field, &mut sum, c, coordinates.row(j as usize)),
                 }
             }
-            coordinates.row_mut(column as usize).copy_from_slice(&sum);
+            coordinates.row_mut(place).copy_from_slice(&sum);
         }
-        Ok((basis, coordinates))
+        Ok((basis, coordinates, rows))
     }
 }

@@ -1,7 +1,9 @@
 //! The dense matrix and its arithmetic.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Add, Index, Mul, Range, Sub};
+use std::sync::OnceLock;
 
 use rand::RngCore;
 
@@ -16,7 +18,8 @@ pub struct Matrix {
     field: Field,
     rows: usize,
     cols: usize,
-    data: Vec<u32>,
+    /// Only [`Matrix::shared_zero`] borrows.
+    data: Cow<'static, [u32]>,
 }
 
 impl Matrix {
@@ -39,7 +42,15 @@ impl Matrix {
         // Small blocks come from the allocator's fast path only if it is not asked to clear them.
         let mut data = Vec::with_capacity(rows * cols);
         data.resize(rows * cols, std::hint::black_box(0));
-        Self { field, rows, cols, data }
+        Self { field, rows, cols, data: data.into() }
+    }
+
+    /// A zero matrix that takes no memory of its own until it is written to.
+    pub(crate) fn shared_zero(field: Field, rows: usize, cols: usize) -> Self {
+        static ZEROS: [OnceLock<Vec<u32>>; usize::BITS as usize] = [const { OnceLock::new() }; usize::BITS as usize];
+        let room = (rows * cols).next_power_of_two();
+        let zeros = ZEROS[room.ilog2() as usize].get_or_init(|| vec![0; room]);
+        Self { field, rows, cols, data: Cow::Borrowed(&zeros[..rows * cols]) }
     }
 
     /// The identity matrix.
@@ -49,13 +60,13 @@ impl Matrix {
 
     pub(crate) fn scalar(field: Field, n: usize, c: u32) -> Self {
         let mut a = Self::zero(field, n, n);
-        a.data.iter_mut().step_by(n + 1).for_each(|x| *x = c);
+        a.data_mut().iter_mut().step_by(n + 1).for_each(|x| *x = c);
         a
     }
 
     pub(crate) fn from_data(field: Field, rows: usize, cols: usize, data: Vec<u32>) -> Self {
         assert_eq!(data.len(), rows * cols);
-        Self { field, rows, cols, data }
+        Self { field, rows, cols, data: data.into() }
     }
 
     pub(crate) fn from_fn(field: Field, rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> u32) -> Self {
@@ -63,12 +74,12 @@ impl Matrix {
         for i in 0..rows {
             data.extend((0..cols).map(|j| entry(i, j)));
         }
-        Self { field, rows, cols, data }
+        Self { field, rows, cols, data: data.into() }
     }
 
     pub(crate) fn from_rows(field: Field, cols: usize, rows: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Self {
         let rows = rows.into_iter();
-        let mut a = Self { field, rows: 0, cols, data: Vec::with_capacity(rows.size_hint().0 * cols) };
+        let mut a = Self { field, rows: 0, cols, data: Vec::with_capacity(rows.size_hint().0 * cols).into() };
         rows.for_each(|row| a.push_row(row.as_ref()));
         a
     }
@@ -121,7 +132,7 @@ impl Matrix {
 
     #[inline]
     pub(crate) fn row_mut(&mut self, i: usize) -> &mut [u32] {
-        &mut self.data[i * self.cols..][..self.cols]
+        &mut self.data.to_mut()[i * self.cols..][..self.cols]
     }
 
     #[inline]
@@ -131,34 +142,34 @@ impl Matrix {
 
     #[inline]
     pub(crate) fn data_mut(&mut self) -> &mut [u32] {
-        &mut self.data
+        self.data.to_mut()
     }
 
     pub(crate) fn into_data(self) -> Vec<u32> {
-        self.data
+        self.data.into_owned()
     }
 
     /// The same entries, row by row, in another shape.
     pub(crate) fn reshaped(self, rows: usize, cols: usize) -> Self {
-        Self::from_data(self.field, rows, cols, self.data)
+        Self::from_data(self.field, rows, cols, self.into_data())
     }
 
     pub(crate) fn push_row(&mut self, row: &[u32]) {
         assert_eq!(row.len(), self.cols);
-        self.data.extend_from_slice(row);
+        self.data.to_mut().extend_from_slice(row);
         self.rows += 1;
     }
 
     /// Puts the rows of `other` below.
     pub(crate) fn append(&mut self, other: &Self) {
         assert_eq!(other.cols, self.cols);
-        self.data.extend_from_slice(&other.data);
+        self.data.to_mut().extend_from_slice(&other.data);
         self.rows += other.rows;
     }
 
     pub(crate) fn truncate(&mut self, rows: usize) {
         self.rows = self.rows.min(rows);
-        self.data.truncate(self.rows * self.cols);
+        self.data.to_mut().truncate(self.rows * self.cols);
     }
 
     /// The transpose.
@@ -168,7 +179,7 @@ impl Matrix {
         const BAND: usize = 16;
         let mut transpose = Self::zero(self.field, self.cols, self.rows);
         for (band, top) in self.data.chunks(BAND * self.cols.max(1)).zip((0..).step_by(BAND)) {
-            for (j, column) in transpose.data.chunks_exact_mut(self.rows).enumerate() {
+            for (j, column) in transpose.data_mut().chunks_exact_mut(self.rows).enumerate() {
                 column[top..].iter_mut().zip(band[j..].iter().step_by(self.cols)).for_each(|(to, &x)| *to = x);
             }
         }
@@ -177,7 +188,7 @@ impl Matrix {
 
     pub(crate) fn scaled(&self, c: u32) -> Self {
         let mut a = self.clone();
-        kernel::scale(self.field, &mut a.data, c);
+        kernel::scale(self.field, a.data_mut(), c);
         a
     }
 
@@ -188,18 +199,18 @@ impl Matrix {
     /// self += c other.
     pub(crate) fn add_scaled(&mut self, c: u32, other: &Self) {
         assert_eq!((self.field, self.rows, self.cols), (other.field, other.rows, other.cols));
-        kernel::axpy(self.field, &mut self.data, c, &other.data);
+        kernel::axpy(self.field, self.data.to_mut(), c, &other.data);
     }
 
     /// Adds c times one row to another.
     pub(crate) fn add_row(&mut self, to: usize, c: u32, from: usize) {
         let rows = [to, from].map(|i| i * self.cols..(i + 1) * self.cols);
-        let [to, from] = self.data.get_disjoint_mut(rows).expect("the rows differ");
+        let [to, from] = self.data.to_mut().get_disjoint_mut(rows).expect("the rows differ");
         kernel::axpy(self.field, to, c, from);
     }
 
     pub(crate) fn is_zero(&self) -> bool {
-        self.data.iter().all(|&x| x == 0)
+        matches!(self.data, Cow::Borrowed(_)) || self.data.iter().all(|&x| x == 0)
     }
 
     pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Self {
@@ -224,13 +235,13 @@ impl Matrix {
     pub(crate) fn select_cols(&self, cols: &[usize]) -> Self {
         let mut data = Vec::with_capacity(self.rows * cols.len());
         self.iter_rows().for_each(|row| data.extend(cols.iter().map(|&j| row[j])));
-        Self { cols: cols.len(), data, ..*self }
+        Self { cols: cols.len(), data: data.into(), ..*self }
     }
 
     /// `self` above `other`.
     pub(crate) fn above(&self, other: &Self) -> Self {
         assert_eq!(other.cols, self.cols);
-        Self { rows: self.rows + other.rows, data: [&self.data[..], &other.data].concat(), ..*self }
+        Self { rows: self.rows + other.rows, data: [&self.data[..], &other.data].concat().into(), ..*self }
     }
 
     /// `self` to the left of `other`.
@@ -266,7 +277,7 @@ impl Matrix {
 
     /// The row vector `v` times the matrix.
     pub(crate) fn apply(&self, v: &[u32]) -> Vec<u32> {
-        (&Self::from_data(self.field, 1, v.len(), v.to_vec()) * self).data
+        (&Self::from_data(self.field, 1, v.len(), v.to_vec()) * self).into_data()
     }
 }
 

@@ -1,5 +1,7 @@
 //! The alternating matrix space.
 
+use std::sync::Arc;
+
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -17,7 +19,8 @@ use crate::{Error, Field, Matrix, Result};
 pub struct Space {
     field: Field,
     n: usize,
-    matrices: Vec<Matrix>,
+    /// Shared between clones, since they can take hundreds of megabytes.
+    matrices: Arc<Vec<Matrix>>,
     /// m x n. For odd p it is not zero, but on rows that are no basis.
     pub(super) powers: Option<Matrix>,
 }
@@ -33,15 +36,16 @@ impl Space {
         Self::spanned(field, n, matrices, None)
     }
 
-    pub(super) fn spanned(field: Field, n: usize, matrices: Vec<Matrix>, powers: Option<Matrix>) -> Result<Self> {
+    pub(super) fn spanned(field: Field, n: usize, mut matrices: Vec<Matrix>, powers: Option<Matrix>) -> Result<Self> {
         for (k, g) in matrices.iter().enumerate() {
             check_alternating(field, n, g).map_err(|fault| Error::Invalid(format!("matrix {} {fault}", k + 1)))?;
         }
-        let mut space = Self { field, n, matrices, powers };
+        matrices.iter_mut().filter(|g| g.is_zero()).for_each(|g| *g = Matrix::shared_zero(field, n, n));
+        let mut space = Self { field, n, matrices: Arc::new(matrices), powers };
         if space.m() > 0 {
-            let kept = space.upper().independent_rows();
+            let kept = space.upper_on(&space.support()).independent_rows();
             let mut index = 0..;
-            space.matrices.retain(|_| index.next().is_some_and(|k| kept.binary_search(&k).is_ok()));
+            Arc::make_mut(&mut space.matrices).retain(|_| index.next().is_some_and(|k| kept.binary_search(&k).is_ok()));
             space.powers = space.powers.map(|powers| powers.select_rows(kept));
         }
         Ok(space)
@@ -49,7 +53,7 @@ impl Space {
 
     /// The space with these independent alternating matrices as its basis, unchecked.
     pub(crate) fn from_basis(field: Field, n: usize, matrices: Vec<Matrix>) -> Self {
-        Self { field, n, matrices, powers: None }
+        Self { field, n, matrices: Arc::new(matrices), powers: None }
     }
 
     /// The inverse of [`Space::upper`], for independent rows.
@@ -65,7 +69,7 @@ impl Space {
         };
         let powers = (upper.cols() > pairs(n)).then(|| upper.block(0..upper.rows(), pairs(n)..upper.cols()));
         let powers = powers.filter(|powers| f.p() == 2 || !powers.is_zero());
-        Self { field: f, n, matrices: upper.iter_rows().map(unfold).collect(), powers }
+        Self { field: f, n, matrices: Arc::new(upper.iter_rows().map(unfold).collect()), powers }
     }
 
     /// A uniformly random m-dimensional space, the same for a seed on every platform.
@@ -98,7 +102,7 @@ impl Space {
     }
 
     pub(crate) fn into_matrices(self) -> Vec<Matrix> {
-        self.matrices
+        Arc::unwrap_or_clone(self.matrices)
     }
 
     /// The field.
@@ -123,12 +127,13 @@ impl Space {
 
     /// The annihilator under the pairing sum over i < j of A_ij B_ij, of dimension n(n-1)/2 - m.
     ///
-    /// Two spaces are isometric exactly when their duals are. A power map adds n coordinates to the pairing. It panics
-    /// if there is one at p = 2, where the dual of the quadratic forms is no space of this kind.
+    /// Two spaces are isometric exactly when their duals are. For odd p, a power map adds n coordinates to the pairing.
+    /// At p = 2 it does not: the result is the dual of [the commutator map alone](Space::without_powers), which
+    /// isomorphic groups share, but which does not determine the group.
     #[must_use]
     pub fn dual(&self) -> Self {
-        assert!(!self.is_quadratic(), "quadratic forms have no dual among the spaces");
-        Self::from_upper(self.n, &self.upper().right_kernel())
+        let upper = if self.is_quadratic() { self.commutators() } else { self.upper() };
+        Self::from_upper(self.n, &upper.right_kernel())
     }
 
     /// One row for each matrix: its entries above the diagonal, row by row, and then its powers if there are any.
@@ -139,7 +144,7 @@ impl Space {
     /// The same without the powers.
     pub(crate) fn commutators(&self) -> Matrix {
         let mut data = Vec::with_capacity(self.m() * pairs(self.n));
-        for g in &self.matrices {
+        for g in self.matrices() {
             (0..self.n).for_each(|i| data.extend_from_slice(&g.row(i)[i + 1..]));
         }
         Matrix::from_data(self.field, self.m(), pairs(self.n), data)
@@ -148,17 +153,21 @@ impl Space {
     /// The form with these coefficients on the basis.
     pub(crate) fn form(&self, coefficients: &[u32]) -> Matrix {
         let mut sum = Matrix::zero(self.field, self.n, self.n);
-        coefficients.iter().zip(&self.matrices).for_each(|(&c, g)| sum.add_scaled(c, g));
+        coefficients.iter().zip(self.matrices()).for_each(|(&c, g)| sum.add_scaled(c, g));
         sum
     }
 
     /// The matrices B G B^t, for the rows B. They stay independent when B is invertible.
     pub(crate) fn on_rows(&self, rows: &Matrix) -> Self {
         let columns = rows.transpose();
+        let moved = |g: &Matrix| match self.powers.is_some() && g.is_zero() {
+            true => Matrix::shared_zero(self.field, rows.rows(), rows.rows()),
+            false => &(rows * g) * &columns,
+        };
         Self {
             field: self.field,
             n: rows.rows(),
-            matrices: self.matrices.iter().map(|g| &(rows * g) * &columns).collect(),
+            matrices: Arc::new(self.matrices.iter().map(moved).collect()),
             powers: self.powers_on(rows),
         }
     }
@@ -171,12 +180,12 @@ impl Space {
     /// The forms whose coefficients are the rows of `d`.
     pub(crate) fn recombined(&self, d: &Matrix) -> Self {
         let powers = self.powers.as_ref().map(|powers| d * powers);
-        Self { powers, ..Self::from_upper(self.n, &(d * &self.commutators())) }
+        Self { powers, ..self.with_upper(|upper| d * &upper) }
     }
 
     /// The vectors that pair to zero with everything.
     pub(crate) fn radical(&self) -> Subspace {
-        let rows = self.matrices.iter().flat_map(Matrix::iter_rows);
+        let rows = self.non_zero_forms().flat_map(Matrix::iter_rows);
         Subspace::new(Matrix::from_rows(self.field, self.n, rows).right_kernel())
     }
 }
@@ -187,6 +196,9 @@ fn check_alternating(field: Field, n: usize, g: &Matrix) -> Result<(), String> {
     }
     if (g.rows(), g.cols()) != (n, n) {
         return Err(format!("is {} x {}, not {n} x {n}", g.rows(), g.cols()));
+    }
+    if g.is_zero() {
+        return Ok(());
     }
     for i in 0..n {
         let (row, x) = (i + 1, g[(i, i)]);
@@ -201,4 +213,12 @@ fn check_alternating(field: Field, n: usize, g: &Matrix) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+#[test]
+fn the_dual_of_a_two_group_is_that_of_its_commutators() {
+    let group = Space::random_with_powers(Field::new(2).unwrap(), 5, 3, 1).unwrap();
+    let dual = group.dual();
+    assert_eq!((dual.m(), dual.powers()), (7, None));
+    assert!((&dual.commutators() * &group.commutators().transpose()).is_zero());
 }

@@ -5,6 +5,7 @@ mod powers;
 pub(crate) mod scan;
 pub(crate) mod sieve;
 pub(crate) mod sieve_cost;
+mod support;
 mod witness;
 
 pub use alternating::Space;

@@ -68,8 +68,8 @@ impl Space {
     /// The space of the commutator map alone, whose values span G' and not W.
     #[must_use]
     pub fn without_powers(&self) -> Self {
-        let upper = self.commutators();
-        Self::from_upper(self.n(), &upper.select_rows(upper.independent_rows()))
+        let independent = self.commutators_on(&self.support()).independent_rows();
+        Self::from_basis(self.field(), self.n(), independent.into_iter().map(|k| self.matrices()[k].clone()).collect())
     }
 
     /// For work that would answer for the commutator map alone.
@@ -90,7 +90,7 @@ impl Space {
     /// The p-th power of each row, as a column.
     pub(crate) fn powers_on(&self, rows: &Matrix) -> Option<Matrix> {
         let (f, mut powers) = (self.field(), self.powers.as_ref()? * &rows.transpose());
-        for (k, g) in self.matrices().iter().enumerate().filter(|_| f.p() == 2) {
+        for (k, g) in self.matrices().iter().enumerate().filter(|(_, g)| f.p() == 2 && !g.is_zero()) {
             let half = rows * &Matrix::from_fn(f, g.rows(), g.rows(), |i, j| if i < j { g[(i, j)] } else { 0 });
             let squares = half.iter_rows().zip(rows.iter_rows()).map(|(a, b)| kernel::dot(f, a, b));
             powers.row_mut(k).iter_mut().zip(squares).for_each(|(x, square)| *x ^= square);

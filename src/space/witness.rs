@@ -1,6 +1,7 @@
 //! The pair of matrices that proves two spaces isometric.
 
 use super::Space;
+use super::support::Support;
 use crate::{Error, Matrix, Result};
 
 /// Invertible matrices A and D that map a space G to a space H: A^t G_k A = sum over l of D_kl H_l for every k.
@@ -15,6 +16,7 @@ pub struct Witness {
 /// A space, made ready to check many isometries onto it.
 pub(crate) struct Target<'a> {
     space: &'a Space,
+    support: Support,
     upper: Matrix,
     /// Columns on which the forms are independent, and the inverse of those columns.
     pivots: Vec<usize>,
@@ -23,9 +25,10 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub(crate) fn new(space: &'a Space) -> Self {
-        let upper = space.upper();
+        let support = space.support();
+        let upper = space.upper_on(&support);
         let pivots = upper.clone().echelon().1;
-        Self { space, inverse: upper.select_cols(&pivots).inverse(), upper, pivots }
+        Self { space, inverse: upper.select_cols(&pivots).inverse(), support, upper, pivots }
     }
 
     fn witness(&self, g: &Space, a: Matrix) -> Option<Witness> {
@@ -35,7 +38,11 @@ impl<'a> Target<'a> {
         {
             return None;
         }
-        let image = g.on_rows(&a.transpose()).upper();
+        let image = g.on_rows(&a.transpose());
+        if self.support != Support::All && image.support() != self.support {
+            return None;
+        }
+        let image = image.upper_on(&self.support);
         let d = &image.select_cols(&self.pivots) * self.inverse.as_ref()?;
         (&d * &self.upper == image && a.is_invertible() && d.is_invertible()).then_some(Witness { a, d })
     }
@@ -90,7 +97,9 @@ impl Witness {
             }
         }
         let image = g.on_rows(&self.a.transpose());
-        let (left, right) = (image.commutators(), &self.d * &h.commutators());
+        let support = Some(h.support()).filter(|support| *support == image.support()).unwrap_or(Support::All);
+        let left = image.commutators_on(&support);
+        let right = &self.d * &h.commutators_on(&support);
         match (0..g.m()).find(|&k| left.row(k) != right.row(k)) {
             Some(k) => fail(format!("A^t G_k A differs from the sum of D[k][l] H_l for k = {}", k + 1)),
             None if image.powers().cloned() == h.powers().map(|powers| &self.d * powers) => Ok(()),

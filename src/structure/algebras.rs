@@ -67,10 +67,10 @@ pub fn centroid_type(space: &Space, control: &Control) -> Result<CentroidType> {
     let mut whole = CentroidType { dim: 0, degrees: Vec::new(), genus: 0 };
     for factor in direct_factors(&space.without_powers(), control)?.factors {
         let centroid = Centroid::new(&factor.space, control)?;
-        let degree = centroid.scalars().field.degree();
+        let degree = centroid.scalars(control)?.field.degree();
         whole.dim += centroid.dim();
         whole.degrees.push(degree);
-        whole.genus = whole.genus.max(centroid.top_dim() / degree);
+        whole.genus = whole.genus.max(centroid.top_dim(control)? / degree);
     }
     whole.degrees.sort_unstable();
     Ok(whole)

@@ -36,7 +36,7 @@ pub struct Factor {
 /// With a power map, a factor may be left that is not [proved indecomposable](Factor::is_indecomposable).
 pub fn direct_factors(space: &Space, control: &Control) -> Result<Decomposition> {
     decompose(space, |inner| match inner.powers() {
-        None => Ok(Centroid::new(inner, control)?.factors().into_iter().map(|rows| (rows, true)).collect()),
+        None => Ok(Centroid::new(inner, control)?.factors(control)?.into_iter().map(|rows| (rows, true)).collect()),
         Some(_) => parts_with_powers(inner, control),
     })
 }

@@ -13,6 +13,11 @@ const LONGEST_PART: u64 = 128;
 /// Longer primes are proved only when the whole part is.
 const PROVED_BITS: u64 = 81;
 
+/// With more bits than this prime to p, an order has too many hard parts. It gets only a number of small primes.
+const LONGEST_ORDER: u64 = 2048;
+const ENOUGH_PRIMES: usize = 128;
+const SMALL: u32 = 1 << 16;
+
 /// A number as a product.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,39 +30,62 @@ pub struct Factorisation {
 
 impl Factorisation {
     fn take(&mut self, prime: BigUint) {
-        let mut exponent = 0;
-        for step in [4096, 64, 1] {
-            if u64::from(step) * (prime.bits() - 1) <= self.rest.bits() {
-                let power = prime.pow(step);
-                while self.rest.is_multiple_of(&power) {
-                    self.rest /= &power;
-                    exponent += u64::from(step);
-                }
-            }
-        }
+        let exponent = self.divide_out(&prime);
         self.primes.extend((exponent > 0).then_some((prime, exponent)));
+    }
+
+    /// Divides the rest by `factor` as often as it goes. Squaring the factor makes that a few divisions.
+    fn divide_out(&mut self, factor: &BigUint) -> u64 {
+        if !self.divide(factor) {
+            return 0;
+        }
+        let squares = self.divide_out(&(factor * factor));
+        1 + 2 * squares + u64::from(self.divide(factor))
+    }
+
+    fn divide(&mut self, factor: &BigUint) -> bool {
+        let (quotient, remainder) = self.rest.div_rem(factor);
+        if remainder.is_zero() {
+            self.rest = quotient;
+        }
+        remainder.is_zero()
     }
 }
 
 /// Factorises the order of a group of autometries or automorphisms of this space.
 ///
-/// Its primes divide p or some p^d - 1, so it is split along the cyclotomic values of p.
+/// Its primes divide p or some p^d - 1, so it is split along the cyclotomic values of p. Of an order with thousands of
+/// digits, only small primes are sought.
 pub fn factorise_order(order: &BigUint, space: &Space) -> Factorisation {
-    let (p, mut found) =
-        (BigUint::from(space.field().p()), Factorisation { primes: BTreeMap::new(), rest: order.clone() });
+    factorise_linear(order, space.field().p(), space.n() as u32 * space.field().degree())
+}
+
+/// Factorises a power of p times the order of a subgroup of GL(`dimension`, p).
+pub(crate) fn factorise_linear(order: &BigUint, p: u32, dimension: u32) -> Factorisation {
+    let mut found = Factorisation { primes: BTreeMap::new(), rest: order.clone() };
     if order.is_zero() {
         return found;
     }
-    found.take(p.clone());
+    found.take(p.into());
+    let is_long = found.rest.bits() > LONGEST_ORDER;
     let mut values: Vec<BigUint> = Vec::new();
-    for d in 1..=space.n() as u32 * space.field().degree() {
-        if found.rest.is_one() {
+    for d in 1..=dimension {
+        if found.rest.is_one() || is_long && found.primes.len() >= ENOUGH_PRIMES {
             break;
         }
         let lower: BigUint = (1..).zip(&values).filter(|(e, _)| d.is_multiple_of(*e)).map(|(_, value)| value).product();
-        let value = (p.pow(d) - 1u32) / lower;
-        let part = (&found.rest % &value).gcd(&value);
-        if part.bits() <= LONGEST_PART {
+        let value = (BigUint::from(p).pow(d) - 1u32) / lower;
+        let mut part = (&found.rest % &value).gcd(&value);
+        if is_long {
+            // The primes that are new in the d-th value are 1 modulo d.
+            for candidate in (d + 1..SMALL).step_by(d as usize) {
+                while (&part % candidate).is_zero() {
+                    part /= candidate;
+                    Order::of(&candidate.into()).primes.into_iter().for_each(|r| found.take(r));
+                }
+            }
+        }
+        if part.bits() <= if is_long { 40 } else { LONGEST_PART } {
             let Order { primes, complete, .. } = Order::of(&part);
             primes.into_iter().filter(|r| complete || r.bits() <= PROVED_BITS).for_each(|r| found.take(r));
         }
@@ -84,4 +112,6 @@ fn the_orders_of_linear_groups_are_split_into_primes() {
     assert_eq!(split(9, 2), ("2^7 3^2 5^1".into(), true));
     assert!(split(3, 30).1);
     assert!(!split(65521, 11).1);
+    // In GL(200, 3), 5 divides 3^d - 1 for the 50 multiples d of 4, and again for the 10 of 20 and the 2 of 100.
+    assert!(split(3, 200).0.contains(" 3^19900 5^62 "));
 }

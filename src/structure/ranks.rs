@@ -70,7 +70,7 @@ fn profile(space: &Space, side: Side, limit: u64, control: &Control) -> Result<O
 fn scan(space: &Space, side: Side, limit: u64, control: &Control) -> Result<Option<Counts>> {
     let (f, n, m, (slices, layout)) = (space.field(), space.n(), space.m(), space.slices(side));
     let (dim, mut counts) = (slices.rows(), Counts::from([(0, BigUint::from(1u32))]));
-    if Centroid::new(space, control)?.scalars().field.degree() == m {
+    if Centroid::new(space, control)?.scalars(control)?.field.degree() == m {
         // Over its centroid the space is one non-degenerate form.
         counts.insert(n + m - dim, BigUint::from(f.q()).pow(dim as u32) - 1u32);
     } else if point_count(f, dim) > limit.min(u64::MAX - 1) {

@@ -9,6 +9,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::action::interleaved;
+use crate::limits::check_room;
 use crate::linalg::{Span, kernel};
 use crate::space::Side;
 use crate::{Control, Matrix, Result, Space};
@@ -88,7 +89,11 @@ impl Spinning<'_> {
             * &units;
         let quotients: Vec<Matrix> = self.forms[1..].iter().map(|form| form * &inverse).collect();
         let (mut span, mut stalled) = (Span::new(f, n), false);
+        // The images of all vectors, their table, and the copies that solving makes.
+        let check_unknowns = |unknowns: usize| check_room(4 * unknowns, n * n);
+        check_unknowns(self.unknowns + radical.rows() * n)?;
         for vector in radical.iter_rows() {
+            control.check()?;
             let mut image = Matrix::zero(f, self.unknowns, n);
             self.add_form(&mut image, 0, 1, vector);
             span.insert(vector);
@@ -96,6 +101,7 @@ impl Spinning<'_> {
         }
         while span.dim() < n {
             control.check()?;
+            check_unknowns(self.unknowns)?;
             let seed = Matrix::random(f, 1, n, rng);
             if stalled && span.insert(seed.data()) {
                 self.push(seed.data(), Matrix::zero(f, 0, n), &Matrix::identity(f, n));
@@ -114,6 +120,7 @@ impl Spinning<'_> {
             let terms = terms.reduce(|a, b| &a + &b).expect("there are two quotients");
             let sources = parts.map(|part| &part * &known);
             for (j, &i) in fresh.iter().enumerate() {
+                control.check()?;
                 let mut forms = Matrix::zero(f, FORMS * self.space.m(), n);
                 self.add_form(&mut forms, 0, 1, reached.row(i));
                 (1..FORMS).for_each(|k| self.add_form(&mut forms, k, f.neg(1), sources[k - 1].row(j)));
@@ -130,6 +137,7 @@ impl Spinning<'_> {
     /// Imposes v H_k = (vX) G_k + (v G_k) X^t at random v, until that stops telling.
     fn solve(self, rng: &mut ChaCha8Rng, control: &Control) -> Result<Matrix> {
         let (f, n, inverse) = (self.space.field(), self.space.n(), self.vectors.inverted());
+        check_room(4 * self.unknowns, self.unknowns.max(n * n))?;
         let (table, mut solutions) = (self.table(&(0..n).collect::<Vec<_>>()), Matrix::identity(f, self.unknowns));
         let mut before = usize::MAX;
         while solutions.rows() + n / 4 < before {
@@ -138,6 +146,7 @@ impl Spinning<'_> {
             let images = &(&probes * &inverse) * &table;
             let mut equations = Matrix::zero(f, 0, self.unknowns);
             for (k, form) in self.forms.iter().enumerate() {
+                control.check()?;
                 // Row (i, u) holds what unknown u adds to the pairings of (vector i) X with the v G_k.
                 let pairings = &table.clone().reshaped(n * self.unknowns, n) * &(&probes * form).transpose();
                 let pairings = &inverse * &pairings.reshaped(n, self.unknowns * probes.rows());

@@ -7,6 +7,7 @@ use super::classical::{Classical, Form, Kind, linear_generators};
 use super::summand::Summand;
 use super::{Factor, Tuple, scalars, unsolved};
 use crate::algebra::{Generators, Module};
+use crate::limits::check_room;
 use crate::{BigUint, Control, Error, Matrix, Result};
 
 /// A basis of the x in the radical with x* = -x.
@@ -16,6 +17,7 @@ fn skew_radical(module: &Module, control: &Control) -> Result<Vec<Matrix>> {
     }
     let [left, right] = module.bases();
     let (f, n, pairing) = (left.field(), left.rows(), right * &left.transpose());
+    check_room(3 * module.radical_dim(), n * n)?;
     let inverse = pairing.inverted();
     let places = (1..n).flat_map(|depth| (depth..n).map(move |i| (i, i - depth))).collect_vec();
     let pair = |[x, y]: [Matrix; 2]| {
@@ -82,6 +84,7 @@ impl Tuple {
             Ok(&identity + &(&(&inverse * &step) * left))
         };
         let skew = self.skew(control)?.iter().cartesian_product(0..f.degree()).collect_vec();
+        check_room(skew.len(), n * n)?;
         all.elements = skew.into_par_iter().map(transform).collect::<Result<_>>()?;
         let (inverse, mut start) = (self.basis().inverted(), 0);
         for (factor, group) in self.adjoint.factors.iter().zip(self.classical_factors()) {

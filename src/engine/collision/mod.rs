@@ -110,16 +110,7 @@ pub(super) fn search<'a>(trees: &'a [Tree<'a>; 2], options: &'a Options) -> Resu
     if starts.iter().all(|start| start.helped.is_empty()) {
         exact.advance(trees, starts, (WORTH_SAMPLING / rank_weight(&trees[0].context)) as u64)?;
         if exact.children().is_none_or(|(_, count)| count > WORTH_SAMPLING) {
-            let mut collider = Collider {
-                trees,
-                options,
-                starts,
-                sources: Source::all(trees.each_ref().map(|tree| &tree.context), options.seed),
-                draws: 0,
-                colours: FxHashMap::default(),
-                orbits: FxHashMap::default(),
-                repeats: 0,
-            };
+            let mut collider = Collider::new(trees, starts, options);
             if let Some(finding) = collider.run(&mut exact)? {
                 return Ok(finding);
             }
@@ -130,7 +121,20 @@ pub(super) fn search<'a>(trees: &'a [Tree<'a>; 2], options: &'a Options) -> Resu
     Ok(Finding::Roots(Box::new([left?, right?])))
 }
 
-impl Collider<'_> {
+impl<'a> Collider<'a> {
+    fn new(trees: &'a [Tree<'a>; 2], starts: &'a [State; 2], options: &'a Options) -> Self {
+        Self {
+            trees,
+            options,
+            starts,
+            sources: Source::all(trees.each_ref().map(|tree| &tree.context), options.seed),
+            draws: 0,
+            colours: FxHashMap::default(),
+            orbits: FxHashMap::default(),
+            repeats: 0,
+        }
+    }
+
     /// What the exact search costs at least: its next scans, or else the work below each child of its roots.
     fn exact_cost(&self, exact: &Exact) -> f64 {
         let Some((side, count)) = exact.children() else {
@@ -195,7 +199,10 @@ impl Collider<'_> {
             if announced.replace((index, rank)) != Some((index, rank)) {
                 let name = source.name(rank);
                 if told.insert((index, rank)) {
-                    let exact = format!("the exact search takes at least {limit:.1e}");
+                    let exact = match exact.needed {
+                        u64::MAX => "the exact search is out of reach".into(),
+                        _ => format!("the exact search takes at least {limit:.1e}"),
+                    };
                     control.note(|| format!("sampling {name}: about {cost:.1e} steps; {exact}"));
                 }
                 control.begin(&format!("sampling {name}"), cost);
@@ -349,4 +356,28 @@ impl Collider<'_> {
 
 fn key(leaf: &Leaf) -> u64 {
     hash(leaf.certificate.iter().map(|&x| x.into()))
+}
+
+#[test]
+fn the_tables_keep_to_the_cap_on_memory() {
+    let g = crate::Space::random(crate::Field::new(13).unwrap(), 9, 9, 1).unwrap();
+    let h = crate::Space::random(g.field(), 9, 9, 2).unwrap();
+    let bytes_under = |memory: usize| {
+        let options = &Options { memory, ..Options::default() };
+        let job =
+            super::reduce::Job { control: &options.control, generators: false, rules: super::Scheme::BEST.rules() };
+        let trees = &[&g, &h].map(|space| job.tree(space).unwrap());
+        let starts = &trees.each_ref().map(|tree| tree.open().unwrap());
+        let mut collider = Collider::new(trees, starts, options);
+        collider.explore().unwrap();
+        let plan = collider.plan().unwrap();
+        while collider.sources[plan.source].tallies[&plan.rank].coloured < 300.0 {
+            collider.round(plan.source, Some(plan.rank), 100.0).unwrap();
+        }
+        collider.colours.capacity() * size_of::<(u64, Option<Sample>)>()
+            + collider.orbits.capacity() * size_of::<(u64, Sample)>()
+    };
+    const CAP: usize = 2048;
+    assert!(bytes_under(usize::MAX) > 2 * CAP);
+    assert!(bytes_under(CAP) <= CAP);
 }

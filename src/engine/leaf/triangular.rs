@@ -16,6 +16,7 @@ use super::solver::{LeafSolver, Normal};
 use crate::engine::node::{Choice, Context, Node, Stop};
 use crate::engine::tuning::{PARALLEL_ELEMENTS, TRIANGULAR_STEPS_PER_NODE};
 use crate::field::integers::least_shift;
+use crate::limits::check_room;
 use crate::space::Side::Vectors;
 use crate::{BigUint, Control, Field, Matrix, Result};
 
@@ -204,6 +205,7 @@ impl Stabiliser {
 /// Below the diagonal only these places are free. The deepest comes first.
 fn normalise(basis: &Matrix, places: &[(usize, usize)], mut marks: Marks, control: &Control) -> Result<Normal> {
     let (f, n) = (basis.field(), basis.rows());
+    check_room(places.len() * f.degree() as usize + n, n * n)?;
     let identity = Matrix::identity(f, n);
     let elementary = |i: usize, j: usize, x: u32| {
         let mut matrix = identity.clone();
@@ -231,7 +233,12 @@ fn normalise(basis: &Matrix, places: &[(usize, usize)], mut marks: Marks, contro
         } else {
             group.unipotent.par_iter_mut().with_min_len(PARALLEL_ELEMENTS / 4).try_for_each(enter)?;
         }
-        entries.iter().enumerate().for_each(|(at, entry)| group.fix(at, marks.value(entry), &mut mover));
+        for (at, entry) in entries.iter().enumerate() {
+            if at % 16 == 15 {
+                control.check()?;
+            }
+            group.fix(at, marks.value(entry), &mut mover);
+        }
         if mover.matrix != identity {
             marks.apply(&mover.matrix);
             basis = &mover.matrix * &basis;

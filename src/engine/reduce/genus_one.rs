@@ -5,14 +5,14 @@
 
 use super::job::{Job, Symmetry, cycle, embedded};
 use crate::algebra::{Extension, Scalars};
-use crate::linalg::sp_order;
-use crate::{Field, Matrix, Space};
+use crate::linalg::{Subspace, kernel, sp_order};
+use crate::{Control, Field, Matrix, Result, Space};
 
-pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Symmetry {
+pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
     let (f, n, k) = (space.field(), space.n(), space.m());
     let (field, planes) = (Extension::standard(f, k), n / (2 * k));
-    let root = scalars.field.root_of(&field).at(&scalars.generator);
-    let basis = symplectic_basis(&space.matrices()[0], &field, &root, Matrix::identity(f, n));
+    let root = scalars.field.root_within(&field, job.control)?.at(&scalars.generator);
+    let basis = symplectic_basis(&space.matrices()[0], &field, &root, Matrix::identity(f, n), job.control)?;
     let (mut changes, mut proved) = (Vec::new(), true);
     if job.generators {
         let (units, one) = (field.unit_generators(), Matrix::identity(f, k));
@@ -22,11 +22,13 @@ pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Symmetry {
         if k > 1 {
             let conjugate = root.power(f.q().into());
             changes.push(
-                &symplectic_basis(&space.matrices()[0], &field, &conjugate, Matrix::identity(f, n)) * &basis.inverted(),
+                &symplectic_basis(&space.matrices()[0], &field, &conjugate, Matrix::identity(f, n), job.control)?
+                    * &basis.inverted(),
             );
         }
     }
-    Symmetry { basis, order: sp_order(planes, &field.size()) * (field.size() - 1u32) * k, changes, proved }
+    let order = sp_order(planes, &field.size()) * (field.size() - 1u32) * k;
+    Ok(Symmetry { basis, order, changes, proved })
 }
 
 /// On e_1, f_1, e_2, f_2, ..., each of k rows. With the scalings of the e_i they generate the similitudes.
@@ -43,17 +45,35 @@ pub(super) fn symplectic_generators(f: Field, k: usize, planes: usize) -> Vec<Ma
 }
 
 /// Of the span of `rest`, on which the form is non-degenerate. It begins with the first of those rows.
-pub(super) fn symplectic_basis(form: &Matrix, field: &Extension, root: &Matrix, mut rest: Matrix) -> Matrix {
-    let (f, n, k) = (form.field(), form.rows(), field.degree());
-    let mut basis = Matrix::zero(f, 0, n);
+///
+/// Each plane changes the other rows by multiples of 2k of them, so the whole costs about n^3.
+pub(super) fn symplectic_basis(
+    form: &Matrix,
+    field: &Extension,
+    root: &Matrix,
+    mut rest: Matrix,
+    control: &Control,
+) -> Result<Matrix> {
+    let mut basis = Matrix::zero(form.field(), 0, form.rows());
+    // As the form is alternating, these are the pairings of the rest with the rows, negated.
+    let pairings_with = |rows: &Matrix, rest: &Matrix| rest * &(rows * form).transpose();
     while rest.rows() > 0 {
+        control.check()?;
         let first = field.spin(rest.row(0), root);
-        let pairings = &(&rest * form) * &first.transpose();
+        let pairings = pairings_with(&first, &rest).negated();
         let rows = pairings.independent_rows();
         let partner = &pairings.select_rows(rows.iter().copied()).inverted() * &rest.select_rows(rows);
-        let plane = first.above(&field.spin(partner.row(k - 1), root));
-        rest = &(&rest * &(form * &plane.transpose())).left_kernel() * &rest;
+        let plane = first.above(&field.spin(partner.row(field.degree() - 1), root));
+        let conditions = Subspace::new(pairings_with(&plane, &rest).transpose());
+        let free = conditions.free_columns();
+        let pivots = rest.select_rows(conditions.pivots().iter().copied());
+        rest = rest.select_rows(free.iter().copied());
+        for (row, &column) in free.iter().enumerate() {
+            for (i, pivot) in pivots.iter_rows().enumerate() {
+                kernel::axpy(form.field(), rest.row_mut(row), form.field().neg(conditions.basis()[(i, column)]), pivot);
+            }
+        }
         basis.append(&plane);
     }
-    basis
+    Ok(basis)
 }

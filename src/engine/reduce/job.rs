@@ -4,6 +4,7 @@ use crate::algebra::{Scalars, Tuple};
 use crate::engine::node::Context;
 use crate::engine::thresholds::Thresholds;
 use crate::engine::tree::{Methods, Tree};
+use crate::limits::check_room;
 use crate::{BigUint, Control, Matrix, Result, Space};
 
 /// Everything that a canonical form depends on, but for the space.
@@ -82,18 +83,24 @@ impl Reduction {
 
 impl Part {
     pub(crate) fn new(space: &Space, rows: Matrix) -> Self {
-        let upper = space.span_on(&rows);
-        Self { space: Space::from_upper(rows.rows(), &upper), rows }
+        Self { space: space.restricted(&rows), rows }
     }
 }
 
 impl<'a> Job<'a> {
     pub(crate) fn reduction(self, space: &Space) -> Result<Reduction> {
-        let found = self.rules.reductions.iter().find_map(|recognise| recognise(space, self).transpose());
-        Ok(found.transpose()?.unwrap_or(Reduction::None))
+        for recognise in self.rules.reductions {
+            self.control.check()?;
+            if let Some(reduction) = recognise(space, self)? {
+                return Ok(reduction);
+            }
+        }
+        Ok(Reduction::None)
     }
 
     pub(crate) fn tree(self, space: &'a Space) -> Result<Tree<'a>> {
+        // The slices of both sides, and the copies that a refinement makes of them.
+        check_room(4 * space.m(), space.n().pow(2))?;
         Ok(Tree::new(Context::new(space, self.control, &self.rules.thresholds)?, &self.rules.methods))
     }
 }

@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 use super::tree::least_leaf;
 use super::tuning::PARALLEL_ENTRIES;
-use crate::{Result, Space};
+use crate::limits::check_room;
+use crate::{Matrix, Result, Space};
 
 pub(super) fn solve(space: &Space, job: Job) -> Result<Symmetry> {
     solve_reduced(space, job.reduction(space)?, job)
@@ -28,13 +29,14 @@ pub(super) fn solve_reduced(space: &Space, reduction: Reduction, job: Job) -> Re
         Reduction::Radical(part, radical) => sums::with_radical(&part, &radical, job, inner),
         Reduction::Cyclic(part, cyclic) => sums::with_cyclic(&part, &cyclic, job, inner),
         Reduction::Direct(parts) => sums::direct(&parts, job, inner),
-        Reduction::GenusOne(scalars) => Ok(genus_one::solve(space, &scalars, job)),
+        Reduction::GenusOne(scalars) => genus_one::solve(space, &scalars, job),
         Reduction::Rewrite(scalars) => rewrite::solve(space, &scalars, job, inner),
         Reduction::Power(tuple) => power::solve(space, tuple, job, inner),
         Reduction::Dual(dual) => {
             job.control.note(|| format!("passing to the dual space, of dimension {}", dual.m()));
             let symmetry = inner(&dual)?;
-            let changes = symmetry.changes.iter().map(|g| g.inverted().transpose()).collect();
+            let contragredient = |g: &Matrix| job.control.check().map(|()| g.inverted().transpose());
+            let changes = symmetry.changes.iter().map(contragredient).collect::<Result<_>>()?;
             Ok(Symmetry { basis: symmetry.basis.inverted().transpose(), changes, ..symmetry })
         }
         Reduction::Extraspecial => extraspecial::solve(space, job),
@@ -55,7 +57,9 @@ fn search(space: &Space, job: Job) -> Result<Symmetry> {
         }
         let inverse = leaf.basis.inverted();
         let generators = leaf.generators.par_iter().with_min_len(PARALLEL_ENTRIES.div_ceil(space.n().pow(2)));
-        changes = generators.map(|g| &(&leaf.basis * g) * &inverse).collect();
+        check_room(leaf.generators.len(), space.n().pow(2))?;
+        let on_basis = |g| job.control.check().map(|()| &(&leaf.basis * g) * &inverse);
+        changes = generators.map(on_basis).collect::<Result<_>>()?;
     }
     Ok(Symmetry { order: leaf.whole_order(job.control)?, basis: leaf.basis, changes, proved })
 }

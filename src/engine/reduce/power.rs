@@ -70,7 +70,10 @@ pub(super) fn solve(space: &Space, tuple: Tuple, job: Job, solve: Solver) -> Res
         changes.extend(inner.changes.iter().map(|g| g.repeated(copies)));
         changes.extend(similitude.iter().map(|g| &(&change * g) * &change.inverted()));
         let isometries = tuple.generators(job.control)?;
-        changes.extend(isometries.elements.iter().map(|g| &(&basis * g) * &inverse));
+        for g in &isometries.elements {
+            job.control.check()?;
+            changes.push(&(&basis * g) * &inverse);
+        }
         proved &= isometries.proved;
     }
     let order = inner.order * tuple.order(job.control)? / if similitude.is_some() || f.p() == 2 { 1u32 } else { 2 };

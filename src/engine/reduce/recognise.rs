@@ -3,7 +3,7 @@
 use super::job::{Job, Part, Reduction};
 use super::power;
 use crate::algebra::{Centroid, products};
-use crate::{Result, Space};
+use crate::{Matrix, Result, Space};
 
 pub(crate) fn radical(space: &Space, _: Job) -> Result<Option<Reduction>> {
     let radical = space.idle_vectors();
@@ -19,11 +19,11 @@ pub(crate) fn centroid(space: &Space, job: Job) -> Result<Option<Reduction>> {
         return Ok(None);
     }
     let centroid = Centroid::new(space, job.control)?;
-    let factors = centroid.factors();
+    let factors = centroid.factors(job.control)?;
     if factors.len() > 1 {
-        return Ok(Some(Reduction::Direct(factors.into_iter().map(|rows| Part::new(space, rows)).collect())));
+        return direct(space, factors, job).map(Some);
     }
-    let scalars = centroid.scalars();
+    let scalars = centroid.scalars(job.control)?;
     Ok(match scalars.field.degree() {
         degree if degree == m => Some(Reduction::GenusOne(scalars)),
         2.. if scalars.field.size() <= job.rules.thresholds.reductions.largest_field.into() => {
@@ -41,10 +41,14 @@ pub(crate) fn product(space: &Space, job: Job) -> Result<Option<Reduction>> {
         let [cyclic, rest] = products::cyclic_factors(space);
         return Ok((cyclic.rows() > 0).then(|| Reduction::Cyclic(Part::new(space, rest), cyclic)));
     }
-    let blocks = Centroid::new(&space.without_powers(), job.control)?.factors();
+    let blocks = Centroid::new(&space.without_powers(), job.control)?.factors(job.control)?;
     let classes = if blocks.len() > 1 { products::joined(space, &blocks, job.control)? } else { Vec::new() };
-    Ok((classes.len() > 1)
-        .then(|| Reduction::Direct(classes.into_iter().map(|(_, rows)| Part::new(space, rows)).collect())))
+    (classes.len() > 1).then(|| direct(space, classes.into_iter().map(|(_, rows)| rows), job)).transpose()
+}
+
+fn direct(space: &Space, factors: impl IntoIterator<Item = Matrix>, job: Job) -> Result<Reduction> {
+    let part = |rows| job.control.check().map(|()| Part::new(space, rows));
+    factors.into_iter().map(part).collect::<Result<_>>().map(Reduction::Direct)
 }
 
 pub(crate) fn dual(space: &Space, job: Job) -> Result<Option<Reduction>> {

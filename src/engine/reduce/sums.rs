@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::job::{Job, Part, Solver, Symmetry, cycle, embedded};
 use crate::algebra::products;
+use crate::limits::check_room;
 use crate::linalg::{gl_generators, gl_order};
 use crate::{BigUint, Matrix, Result};
 
@@ -15,6 +16,7 @@ pub(super) fn with_radical(part: &Part, radical: &Matrix, job: Job, solve: Solve
     let inner = if rest == 0 { trivial() } else { solve(&part.space) }?;
     let (n, q, mut changes) = (rest + r, BigUint::from(f.q()), Vec::new());
     if job.generators {
+        check_room(inner.changes.len() + 2 * rest + 3, n * n)?;
         changes.extend(inner.changes.iter().map(|g| embedded(n, 0, 0, g)));
         changes.extend(gl_generators(f, r).iter().map(|g| embedded(n, rest, rest, g)));
         changes.extend((0..rest).map(|i| embedded(n, i, rest, &Matrix::identity(f, 1))));
@@ -30,6 +32,7 @@ pub(super) fn with_cyclic(part: &Part, cyclic: &Matrix, job: Job, solve: Solver)
     let (n, q, form, mut changes) = (rest + c, BigUint::from(f.q()), part.space.on_rows(&inner.basis), Vec::new());
     let (linear, radical) = (products::linear_powers(&form), form.radical().basis().clone());
     if job.generators {
+        check_room(inner.changes.len() + 2 * rest + 3, n * n)?;
         changes.extend(inner.changes.iter().map(|g| embedded(n, 0, 0, g)));
         changes.extend(gl_generators(f, c).iter().map(|g| embedded(n, rest, rest, g)));
         changes.extend((0..linear.rows()).map(|i| embedded(n, 0, rest, &linear.select_rows([i]).transpose())));
@@ -54,6 +57,7 @@ pub(super) fn direct(parts: &[Part], job: Job, solve: Solver) -> Result<Symmetry
     for equal in factors.chunk_by(|a, b| a.0 == b.0) {
         let (start, size) = (whole.basis.rows(), equal[0].0.0);
         if job.generators {
+            check_room(equal[0].2.changes.len() + 2, n * n)?;
             let permutations =
                 [2, equal.len()].into_iter().dedup().filter(|_| equal.len() > 1).map(|count| cycle(f, size, count));
             whole.changes.extend(permutations.chain(equal[0].2.changes.clone()).map(|g| embedded(n, start, start, &g)));

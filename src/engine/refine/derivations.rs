@@ -71,9 +71,8 @@ impl Refiner for FindDerivations {
         control.note(|| format!("refining by a derivation algebra of dimension {}", derivations.dim()));
         // In characteristic p the derivations of a local ring need not keep its radical, as automorphisms do.
         let centroid = (!has_powers).then(|| Centroid::new(space, control)).transpose()?;
-        if let Some(radical) =
-            centroid.map(|centroid| Operators::new(centroid.radical())).filter(|radical| radical.dim() > 0)
-        {
+        let radical = centroid.map(|centroid| centroid.radical(control)).transpose()?;
+        if let Some(radical) = radical.map(Operators::new).filter(|radical| radical.dim() > 0) {
             node.meet(Vectors, Vector, &radical.images(), trace)?;
             node.meet(Vectors, Covector, &radical.transposed().images(), trace)?;
             derivations = stabiliser(&derivations, node, Stamp::default()).unwrap_or(derivations);

@@ -39,7 +39,8 @@ impl<'a> Schedule<'a> {
     pub(super) fn new(tree: &'a Tree<'a>, parent: &'a State, cell: &'a dyn Cell, bounded: bool) -> Result<Self, Stop> {
         let (control, at_root) = (tree.context.control, parent.node.is_root());
         if at_root {
-            control.begin(&format!("refining {}", cell.name()), cell.size() as f64);
+            let known_size = if cell.size() == u64::MAX { 0.0 } else { cell.size() as f64 };
+            control.begin(&format!("refining {}", cell.name()), known_size);
         }
         Ok(Self {
             tree,

@@ -73,7 +73,8 @@ pub(crate) fn least_leaf(tree: &Tree, start: &Refined) -> Result<Leaf, Stop> {
         Some(whole) => {
             let narrowed = tree.narrowed(whole)?;
             let part = narrowed.as_ref().map(|part| format!("{} of ", part.size())).unwrap_or_default();
-            control.note(|| format!("branching on {part}{} {}", whole.size(), whole.name()));
+            let count = if whole.size() == u64::MAX { "over 10^19".into() } else { whole.size().to_string() };
+            control.note(|| format!("branching on {part}{count} {}", whole.name()));
             walk.branch(&start.state, narrowed.as_deref().unwrap_or(whole), None)?
         }
         None => walk.visit(start, None)?,
