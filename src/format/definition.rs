@@ -78,7 +78,9 @@ impl Definition {
     pub(super) fn as_construction(&self) -> Option<Construction> {
         match self {
             Self::Permutations(generators, _) => Some(Construction(Form::Permutations(generators.clone()))),
-            Self::Matrices(generators, _) if generators.iter().all(Matrix::is_invertible) => {
+            Self::Matrices(generators, _)
+                if generators.iter().all(|x| x.is_invertible() && x.rows() == generators[0].rows()) =>
+            {
                 Some(Construction(Form::Matrices(generators.clone())))
             }
             Self::Constructed(construction) => Some(construction.clone()),

@@ -1,7 +1,7 @@
 //! Which system a text was written for. That decides what is a comment, where a statement ends, how lists count, and
 //! what some names mean. Only whole words and signs count, and none in a string or a comment.
 
-use memchr::{memchr, memmem};
+use memchr::{memchr, memchr_iter, memmem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dialect {
@@ -19,7 +19,12 @@ pub(super) enum Dialect {
 
 /// Whether a word is in a list that has blanks between its words.
 pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|other| other == word)
+    let (word, list) = (word.as_bytes(), list.as_bytes());
+    let stands_at = |start: usize| {
+        let begins = start == 0 || list[start - 1] == b' ';
+        begins && matches!(list[start..].strip_prefix(word), Some([] | [b' ', ..]))
+    };
+    word.first().is_some_and(|&first| memchr_iter(first, list).any(stands_at))
 }
 
 /// The length of a character of GAP or Julia, such as `'"'`, if one begins the text.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::limits::{ENTRIES, GENERATORS, check_memory};
 use crate::{Error, Matrix, Result};
 
@@ -180,7 +182,7 @@ impl Construction {
     }
 
     /// The group of square matrices over the integers, by its action on the images of the unit vectors.
-    /// `None` means that those pass the limit, as they do if the group is infinite.
+    /// `None` means that those pass the limit, as they do if the group is infinite, or that a matrix is singular.
     pub(crate) fn of_integer_matrices(generators: &[Vec<Vec<i64>>]) -> Option<Self> {
         let d = generators.first()?.len();
         if generators.iter().any(|rows| rows.len() != d || rows.iter().any(|row| row.len() != d)) {
@@ -203,6 +205,6 @@ impl Construction {
                 return None;
             }
         }
-        Some(Self(Form::Permutations(actions)))
+        actions.iter().all(|action| action.iter().all_unique()).then_some(Self(Form::Permutations(actions)))
     }
 }

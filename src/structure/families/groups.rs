@@ -170,7 +170,7 @@ pub fn sylow_of_general_linear(prime: Field, field: Field, d: usize) -> Result<C
         quotients.take_while(|x| (x % p).bits() == 0).count()
     };
     let is_semidihedral = p == 2 && field.q() % 4 == 3;
-    let e = if is_semidihedral { Some(2) } else { (1..=d).find(|&e| valuation(e) > 0) };
+    let e = if is_semidihedral { Some(2) } else { (1..=d).find(|&e| prime.pow(field.q() % p, e as u64) == 1) };
     let Some(e) = e else { return Ok(trivial()) };
     let base = if is_semidihedral { semidihedral(valuation(2) + 1)? } else { abelian(prime, &[valuation(e)])? };
     let blocks = d / e;

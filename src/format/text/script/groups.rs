@@ -266,8 +266,9 @@ impl Parser<'_> {
             self.remarks.push((at, format!("the integer matrices are taken modulo {p}")));
             return self.matrices(generators, prime_field(at, p.into())?, names);
         }
-        self.spend(1 << 16)?;
-        match Construction::of_integer_matrices(&matrices) {
+        let group = Construction::of_integer_matrices(&matrices);
+        self.spend(group.as_ref().map_or(1 << 21, Construction::size))?;
+        match group {
             Some(Construction(Form::Permutations(action))) => Ok(Definition::Permutations(action, names)),
             _ => fail(
                 at,
