@@ -13,15 +13,8 @@ if [[ $# -lt 4 || ! $2 =~ ^[1-9][0-9]*$ || ! $3 =~ ^(enumerate|canon)$ ]]; then
 fi
 folder=$1 parts=$2 baer=${BAER:-baer}
 shift 2
-mkdir -p "$folder"
-
-# The job log skips finished parts, which must then be of this very job.
-request=$(printf '%q ' "$parts" "$@")
-if [[ -e $folder/request && $(<"$folder/request") != "$request" ]]; then
-    echo "$folder holds another run: $(<"$folder/request")" >&2
-    exit 2
-fi
-echo "$request" >"$folder/request"
+source "$(dirname "$0")/folder.sh"
+claim "$folder" "$parts" "$@"
 
 job=("$baer" "$@" --threads 1 --quiet)
 [[ $1 == canon ]] || job+=(--resume)

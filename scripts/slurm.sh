@@ -13,7 +13,8 @@ if [[ $# -lt 4 || ! $2 =~ ^[1-9][0-9]*$ || ! $3 =~ ^(enumerate|canon)$ ]]; then
 fi
 folder=$1 parts=$2 baer=${BAER:-baer} cpus=${CPUS:-1}
 shift 2
-mkdir -p "$folder"
+source "$(dirname "$0")/folder.sh"
+claim "$folder" "$parts" "$@"
 
 job=("$baer" "$@" --threads "$cpus")
 [[ $1 == canon ]] || job+=(--resume)

@@ -16,6 +16,7 @@
 //! # Ok::<(), baer::Error>(())
 //! ```
 //!
+//! [`ask`] puts the same questions to groups as users hold them, and answers on their own generators.
 //! [`format`](mod@format) reads and writes groups, and [`group`] takes them to spaces and back. [`structure`] has
 //! invariants, decompositions and named families, [`census`] counts and lists, and [`paper`] holds the methods of Li and
 //! Qiao. The library never prints or exits; a [`Control`] limits, cancels and watches long work.
@@ -31,6 +32,7 @@ mod space;
 mod algebra;
 mod engine;
 
+pub mod ask;
 pub mod census;
 pub mod format;
 pub mod group;

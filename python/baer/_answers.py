@@ -1,16 +1,15 @@
 """Isomorphisms, canonical forms and automorphism groups."""
 
 import math
-import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, SupportsIndex, Unpack
 
 from . import _core
-from ._errors import InvalidInput
+from ._errors import InvalidInput, Undecided, raise_if_undone
 from ._inputs import take, take_all
-from ._job import Job, Limits, natural, scheme_number
-from ._space import Group, Rows, Space
+from ._job import Job, Limits, natural, scheme_number, seconds
+from ._space import Rows, Space
 
 
 class Witness(NamedTuple):
@@ -34,10 +33,12 @@ class Verdict:
     """For a no, what differs."""
     quotient: bool = False
     """Whether it is about a quotient of a group that was given."""
+    check_error_bound: float | None = None
+    """With `check`, the chance that the check passes a wrong verdict, whatever the faults of the search."""
 
     @property
     def isomorphic(self) -> bool:
-        return self.witness is not None
+        return self.reason is None
 
     @property
     def verdict(self) -> str:
@@ -57,11 +58,18 @@ class Verdict:
 
 
 def isomorphism(
-    g: object, h: object, *, error: float | None = None, seed: SupportsIndex | None = None, **limits: Unpack[Limits]
+    g: object,
+    h: object,
+    *,
+    error: float | None = None,
+    seed: SupportsIndex | None = None,
+    check: bool = False,
+    **limits: Unpack[Limits],
 ) -> Verdict:
     """Decides whether two groups or spaces are isomorphic, with a checked map or the reason that there is none.
 
     `error` allows a no that is wrong with at most that probability. A search that gives up raises `Undecided`.
+    `check` confirms the verdict without trusting the search, and raises `InternalError` if that fails.
 
     >>> from baer import parse
     >>> g, h = parse("<a, b | class 2, exponent 3>  <x, y, z | class 2, exponent 3>")
@@ -72,16 +80,20 @@ def isomorphism(
     """
     job = Job(limits)
     source, target = take(g, job), take(h, job)
-    # The bound is a probability over seeds, so it would say nothing of a fixed one.
-    seed = natural("seed", seed, 64) if seed is not None else 0 if error is None else secrets.randbits(64)
+    given_seed = None if seed is None else natural("seed", seed, 64)
     with job as running:
-        witness, pairs, reason, certain = _core.isomorphism(source.handle, target.handle, error, seed, running)
-    images = None if pairs is None else source.map(pairs, target)
-    quotient = any(isinstance(x, Group) and x.is_quotient for x in (g, h))
-    return Verdict(certain, Witness(*witness) if witness else None, images, reason, quotient)
+        found = _core.isomorphism(source.handle, target.handle, error, given_seed, check, running)
+    return Verdict(
+        certain=found["certain"],
+        witness=None if found["witness"] is None else Witness(*found["witness"]),
+        map=None if found["map"] is None else source.map(found["map"], target),
+        reason=found["reason"],
+        quotient=found["quotient"],
+        check_error_bound=found["check_error_bound"],
+    )
 
 
-def is_isomorphic(g: object, h: object, **limits: Unpack[Limits]) -> bool:
+def is_isomorphic(g: object, h: object, *, check: bool = False, **limits: Unpack[Limits]) -> bool:
     """Whether two groups or spaces are isomorphic. Either answer is proved; a search that gives up raises `Undecided`.
 
     >>> g = Space.random(3, 6, 4)
@@ -91,7 +103,7 @@ def is_isomorphic(g: object, h: object, **limits: Unpack[Limits]) -> bool:
     job = Job(limits)
     source, target = take(g, job), take(h, job)
     with job as running:
-        return _core.isomorphism(source.handle, target.handle, None, 0, running)[0] is not None
+        return _core.isomorphism(source.handle, target.handle, None, None, check, running)["reason"] is None
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,29 +120,49 @@ class CanonicalForm:
         return self.space._repr_latex_()
 
 
-def _forms(handles: list[_core.Handle], scheme: SupportsIndex | None, job: Job) -> list[CanonicalForm]:
-    with job as running:
-        found = _core.canonical_forms(handles, scheme_number(scheme), running)
-    return [CanonicalForm(id, Space._of(handle), Witness(*witness)) for id, handle, witness in found]
+def _form(found: "_core._Form") -> CanonicalForm:
+    return CanonicalForm(found["id"], Space._of(found["form"]), Witness(*found["witness"]))
 
 
-def canonical_form(g: object, *, scheme: SupportsIndex | None = None, **limits: Unpack[Limits]) -> CanonicalForm:
-    """The canonical form and the id of a group or space.
+def canonical_form(
+    g: object, *, scheme: SupportsIndex | None = None, check: bool = False, **limits: Unpack[Limits]
+) -> CanonicalForm:
+    """The canonical form and the id of a group or space. `check` compares it with those of disguised copies.
 
     >>> g = Space.random(3, 5, 3)
     >>> len({canonical_form(g), canonical_form(g.scrambled())})
     1
     """
     job = Job(limits)
-    return _forms([take(g, job).handle], scheme, job)[0]
+    handle = take(g, job).handle
+    with job as running:
+        found, undone = _core.canonical_forms([handle], scheme_number(scheme), None, check, running)
+    if undone:
+        raise Undecided(undone[0])
+    return _form(found[0])
 
 
 def canonical_forms(
-    groups: Iterable[object], *, scheme: SupportsIndex | None = None, **limits: Unpack[Limits]
+    groups: Iterable[object],
+    *,
+    scheme: SupportsIndex | None = None,
+    check: bool = False,
+    timeout_each: float | None = None,
+    **limits: Unpack[Limits],
 ) -> list[CanonicalForm]:
-    """The `canonical_form` of each, on all cores."""
+    """The `canonical_form` of each, on all cores.
+
+    An input that takes over `timeout_each` seconds is given up, and the others go on. At the end `Undecided` is then
+    raised, whose `finished` is the list with `None` at its `positions`.
+    """
     job = Job(limits)
-    return _forms(take_all(groups, job), scheme, job)
+    each = seconds("timeout_each", timeout_each)
+    handles = take_all(groups, job)
+    with job as running:
+        found, undone = _core.canonical_forms(handles, scheme_number(scheme), each, check, running)
+    forms = {position: _form(form) for position, form in found.items()}
+    raise_if_undone(undone, [forms.get(position) for position in range(len(handles))])
+    return list(forms.values())
 
 
 def _shown(number: int) -> str:
@@ -150,6 +182,8 @@ class Automorphisms:
     generation_is_proved: bool
     """If not, which takes a huge field, they generate it with probability over 1 - 2^-64. The orders are exact."""
     _group: object = field(compare=False)
+    check_error_bound: float | None = None
+    """With `check`, and where membership can be tested: the chance that the check passes a wrong order."""
 
     @property
     def outer_order(self) -> int | None:
@@ -165,17 +199,18 @@ class Automorphisms:
         job = Job(limits)
         group = take(self._group, job)
         with job as running:
-            found = _core.lifts(group.handle, self.generators, running)
-        names = group.handle.names()
-        return [group.map(zip(names, words, strict=True), group) for words in found]
+            found = _core.generating_maps(group.handle, self.generators, running)
+        return [group.map(pairs, group) for pairs in found]
 
     def __repr__(self) -> str:
         order = "" if self.order is None else f"of order {_shown(self.order)}, "
         return f"<Automorphisms {order}with {_shown(self.autometry_order)} autometries>"
 
 
-def automorphisms(g: object, **limits: Unpack[Limits]) -> Automorphisms:
+def automorphisms(g: object, *, check: bool = False, **limits: Unpack[Limits]) -> Automorphisms:
     """The automorphism group of a group, and the autometry group of its space.
+
+    `check` confirms the order without trusting the search, and raises `InternalError` if that fails.
 
     >>> quaternions = Space(2, [[[0, 1], [1, 0]]], powers=[[1, 1]])
     >>> automorphisms(quaternions)
@@ -184,5 +219,13 @@ def automorphisms(g: object, **limits: Unpack[Limits]) -> Automorphisms:
     job = Job(limits)
     handle = take(g, job).handle
     with job as running:
-        autometries, order, inner, generators, proved = _core.automorphisms(handle, running)
-    return Automorphisms(order, inner, autometries, [Witness(*pair) for pair in generators], proved, g)
+        found = _core.automorphisms(handle, check, running)
+    return Automorphisms(
+        order=found["order"],
+        inner_order=found["inner_order"],
+        autometry_order=found["autometry_order"],
+        generators=[Witness(*pair) for pair in found["generators"]],
+        generation_is_proved=found["generation_is_proved"],
+        _group=g,
+        check_error_bound=found["check_error_bound"],
+    )

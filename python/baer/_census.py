@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import SupportsIndex, Unpack
 
 from . import _core
+from ._errors import raise_if_undone
 from ._inputs import take_all
-from ._job import Job, Limits, natural, scheme_number
+from ._job import Job, Limits, natural, scheme_number, seconds
 from ._space import Space
 
 # A listing works about this many seconds ahead of its reader. Shorter steps would leave cores idle between them.
@@ -24,17 +25,30 @@ class Class:
     """Positions in the input, from 0."""
 
 
-def classify(groups: Iterable[object], *, scheme: SupportsIndex | None = None, **limits: Unpack[Limits]) -> list[Class]:
+def classify(
+    groups: Iterable[object],
+    *,
+    scheme: SupportsIndex | None = None,
+    timeout_each: float | None = None,
+    **limits: Unpack[Limits],
+) -> list[Class]:
     """The isomorphism classes, in the order of their first members.
+
+    An input that takes over `timeout_each` seconds is given up, and the others go on. At the end `Undecided` is then
+    raised, whose `finished` holds the classes of the inputs that are not at its `positions`.
 
     >>> g, h = Space.random(3, 5, 3), Space.random(3, 5, 2)
     >>> [found.members for found in classify([g, h, g.scrambled()])]
     [[0, 2], [1]]
     """
     job = Job(limits)
+    each = seconds("timeout_each", timeout_each)
     handles = take_all(groups, job)
     with job as running:
-        return [Class(*found) for found in _core.classify(handles, scheme_number(scheme), running)]
+        found, undone = _core.classify(handles, scheme_number(scheme), each, running)
+    classes = [Class(id, members) for id, members in found]
+    raise_if_undone(undone, classes)
+    return classes
 
 
 def count(

@@ -1,9 +1,12 @@
 from collections.abc import Callable, Sequence
-from typing import Self, TypeAlias, final
+from typing import Self, TypeAlias, TypedDict, final, type_check_only
+
+from ._job import Running
 
 _Rows: TypeAlias = list[list[int]]
 _Pair: TypeAlias = tuple[_Rows, _Rows]
-_Job: TypeAlias = tuple[float | None, int, Callable[[str, int, float], object] | None]
+_Images: TypeAlias = list[tuple[str, str]]
+_Undone: TypeAlias = dict[int, str]
 _Reading: TypeAlias = tuple[str | None, int | None, Sequence[tuple[str, int]], bool, bool]
 
 __all__ = [
@@ -14,8 +17,8 @@ __all__ = [
     "canonical_forms",
     "classify",
     "count",
+    "generating_maps",
     "isomorphism",
-    "lifts",
     "read",
 ]
 
@@ -46,14 +49,43 @@ class Handle:
 @final
 class Listing:
     def __new__(cls, q: int, n: int, m: int, p_class_2: bool, scheme: int | None) -> Self: ...
-    def step(self, units: int, job: _Job) -> tuple[list[tuple[str, Handle, int, int | None]], bool]: ...
+    def step(self, units: int, job: Running) -> tuple[list[tuple[str, Handle, int, int | None]], bool]: ...
 
-def read(file: str, data: bytes, reading: _Reading, job: _Job) -> list[tuple[Handle, str | None, list[str], bool]]: ...
-def isomorphism(
-    g: Handle, h: Handle, error: float | None, seed: int, job: _Job
-) -> tuple[_Pair | None, list[tuple[str, str]] | None, str | None, bool]: ...
-def canonical_forms(all: Sequence[Handle], scheme: int | None, job: _Job) -> list[tuple[str, Handle, _Pair]]: ...
-def automorphisms(g: Handle, job: _Job) -> tuple[int, int | None, int | None, list[_Pair], bool]: ...
-def lifts(g: Handle, generators: Sequence[_Pair], job: _Job) -> list[list[str]]: ...
-def classify(all: Sequence[Handle], scheme: int | None, job: _Job) -> list[tuple[str, list[int]]]: ...
-def count(q: int, n: int, m: int | None, p_class_2: bool, job: _Job) -> int: ...
+def read(
+    file: str, data: bytes, reading: _Reading, job: Running
+) -> list[tuple[Handle, str | None, list[str], bool]]: ...
+
+@type_check_only
+class _Verdict(TypedDict):
+    certain: bool
+    witness: _Pair | None
+    map: _Images | None
+    reason: str | None
+    quotient: bool
+    check_error_bound: float | None
+
+@type_check_only
+class _Form(TypedDict):
+    id: str
+    form: Handle
+    witness: _Pair
+
+@type_check_only
+class _Symmetry(TypedDict):
+    order: int | None
+    inner_order: int | None
+    autometry_order: int
+    generators: list[_Pair]
+    generation_is_proved: bool
+    check_error_bound: float | None
+
+def isomorphism(g: Handle, h: Handle, error: float | None, seed: int | None, check: bool, job: Running) -> _Verdict: ...
+def canonical_forms(
+    all: Sequence[Handle], scheme: int | None, timeout_each: float | None, check: bool, job: Running
+) -> tuple[dict[int, _Form], _Undone]: ...
+def automorphisms(g: Handle, check: bool, job: Running) -> _Symmetry: ...
+def generating_maps(g: Handle, generators: Sequence[_Pair], job: Running) -> list[_Images]: ...
+def classify(
+    all: Sequence[Handle], scheme: int | None, timeout_each: float | None, job: Running
+) -> tuple[list[tuple[str, list[int]]], _Undone]: ...
+def count(q: int, n: int, m: int | None, p_class_2: bool, job: Running) -> int: ...

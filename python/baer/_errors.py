@@ -1,5 +1,8 @@
 """The exceptions, and the one warning."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 
 class Error(Exception):
     """No answer was given."""
@@ -17,6 +20,22 @@ class Undecided(Error):
     """The work was given up, at a time limit or because it is out of reach. This is never a no."""
 
     __module__ = "baer"
+
+    positions: Sequence[int] = ()
+    """From `canonical_forms` and `classify`: the positions of the inputs that were left undecided."""
+    finished: Sequence[Any] = ()
+    """From those two: the result for the other inputs."""
+
+
+def raise_if_undone(undone: Mapping[int, str], finished: Sequence[object]) -> None:
+    """A result with inputs missing must not pass for a whole one, so it travels in the exception."""
+    if undone:
+        first = min(undone)
+        more = f"; {len(undone) - 1} more are undecided" if len(undone) > 1 else ""
+        error = Undecided(f"input {first}: {undone[first]}{more}")
+        error.positions = sorted(undone)
+        error.finished = finished
+        raise error
 
 
 class InternalError(Error):

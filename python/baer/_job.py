@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable
-from typing import SupportsIndex, TypedDict
+from typing import NamedTuple, SupportsIndex, TypedDict
 
 from ._errors import InvalidInput
 
@@ -46,27 +46,39 @@ def scheme_number(scheme: SupportsIndex | None) -> int | None:
     return natural("BAER_SCHEME", int(text)) if text else None
 
 
+def seconds(name: str, value: float | None) -> float | None:
+    if value is not None and not float(value) >= 0:
+        raise InvalidInput(f"{name} must be a number of seconds, not {value}")
+    return None if value is None else float(value)
+
+
+class Running(NamedTuple):
+    """What the compiled module is told of a job."""
+
+    timeout: float | None
+    threads: int
+    report: Report | None
+
+
 class Job:
     """A context that gives the compiled module its limits, and clears the line of progress at the end."""
 
     def __init__(self, limits: Limits) -> None:
         for keyword in limits.keys() - Limits.__optional_keys__:
             raise TypeError(f"unexpected keyword argument {keyword!r}")
-        timeout, threads = limits.get("timeout"), limits.get("threads")
-        if timeout is not None and not float(timeout) >= 0:
-            raise InvalidInput(f"timeout must be a number of seconds, not {timeout}")
+        threads = limits.get("threads")
         if threads is not None and not 1 <= threads <= 4096:
             raise InvalidInput(f"threads must be from 1 to 4096, not {threads}")
-        self._timeout = None if timeout is None else float(timeout)
+        self._timeout = seconds("timeout", limits.get("timeout"))
         self._threads = 0 if threads is None else natural("threads", threads)
         self._progress = limits.get("progress")
         self._spent = self._began = self._width = 0.0
         self._due = _DELAY
 
-    def __enter__(self) -> tuple[float | None, int, Report | None]:
+    def __enter__(self) -> Running:
         self._began = time.monotonic()
         left = None if self._timeout is None else max(self._timeout - self._spent, 0.0)
-        return left, self._threads, self._progress if callable(self._progress) else self._show
+        return Running(left, self._threads, self._progress if callable(self._progress) else self._show)
 
     def __exit__(self, *_: object) -> None:
         self._spent += time.monotonic() - self._began

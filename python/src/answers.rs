@@ -1,112 +1,135 @@
-//! Isomorphisms, canonical forms and automorphisms.
+//! Isomorphisms, canonical forms and automorphisms. A struct reaches Python as a dict.
 
-use baer::group::Isomorphism;
-use baer::{BigUint, Error, Field, Matrix, Scheme, Verdict, Witness, structure};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use baer::ask::{self, CanonicalForm, Map};
+use baer::{BigUint, Matrix, Witness};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::handle::{Handle, Rows};
-use crate::work::{self, InvalidInput, Job, at};
+use crate::work::{self, Batch, Job, Undone};
 
 /// A and D.
 type Pair = (Rows, Rows);
 /// Named elements, with their images as words.
-type Map = Vec<(String, String)>;
+type Images = Vec<(String, String)>;
 
 fn pair(witness: &Witness) -> Pair {
     (witness.a().to_rows(), witness.d().to_rows())
 }
 
-/// The witness and the map, or the reason; and whether the answer is certain.
-type Answer = (Option<Pair>, Option<Map>, Option<String>, bool);
+fn images(map: &Map) -> Images {
+    map.pairs().to_vec()
+}
+
+#[derive(IntoPyObject)]
+pub struct Verdict {
+    certain: bool,
+    witness: Option<Pair>,
+    map: Option<Images>,
+    reason: Option<String>,
+    quotient: bool,
+    check_error_bound: Option<f64>,
+}
 
 #[pyfunction]
-pub fn isomorphism(py: Python<'_>, g: Handle, h: Handle, error: Option<f64>, seed: u64, job: Job) -> PyResult<Answer> {
-    job.run(py, move |mut options| {
-        (options.error, options.seed) = (error, seed);
-        let h = h.with_prime_if_trivial(g.space().field());
-        let g = g.with_prime_if_trivial(h.space().field());
-        // A group can only be compared with a group.
-        let are_groups = g.is_group() || h.is_group();
-        let (g, h) = if are_groups { (g.into_group()?, h.into_group()?) } else { (g, h) };
-        match baer::isometry(g.space(), h.space(), &options)? {
-            Verdict::Isomorphic(witness) if are_groups => {
-                let (g, h) = (g.group()?, h.group()?);
-                let map = Isomorphism::from_witness(&g, &h, &witness)?.pairs();
-                let map = map.into_iter().map(|(name, word)| (name.into(), word)).collect();
-                Ok((Some(pair(&witness)), Some(map), None, true))
-            }
-            Verdict::Isomorphic(witness) => Ok((Some(pair(&witness)), None, None, true)),
-            Verdict::NotIsomorphic(reason) => {
-                let cause = structure::explain(g.space(), h.space(), &reason, &options.control);
-                Ok((None, None, Some(cause), reason.is_certain()))
-            }
-            _ => Err(Error::Undecided("the search gave no verdict".into())),
-        }
+pub fn isomorphism(
+    py: Python<'_>,
+    g: Handle,
+    h: Handle,
+    error: Option<f64>,
+    seed: Option<u64>,
+    check: bool,
+    job: Job,
+) -> PyResult<Verdict> {
+    job.run(py, move |mut settings| {
+        settings.error = error;
+        settings.seed = seed;
+        settings.check = check;
+        let found = ask::isomorphism(&g.0, &h.0, &settings)?;
+        Ok(Verdict {
+            certain: found.is_certain(),
+            witness: found.witness().map(pair),
+            map: found.map().map(images),
+            reason: found.reason().map(str::to_owned),
+            quotient: found.quotient_kind().is_some(),
+            check_error_bound: found.checks().error_bound,
+        })
     })
 }
 
-/// The scheme of this number. Scheme 1 cannot be asked for by name where it does not apply.
-pub fn scheme_for(number: Option<u32>, has_powers: bool) -> PyResult<Scheme> {
-    match number == Some(1) && has_powers {
-        true => Err(InvalidInput::new_err("a group with a power map has no scheme 1; use scheme=2")),
-        false => work::scheme(number),
+#[derive(IntoPyObject)]
+pub struct Form {
+    id: String,
+    form: Handle,
+    witness: Option<Pair>,
+}
+
+impl From<CanonicalForm> for Form {
+    fn from(found: CanonicalForm) -> Self {
+        Self { witness: found.witness.as_ref().map(pair), id: found.id, form: Handle(found.form) }
     }
 }
 
+/// The form of each input that has one, by its position, and the inputs that have none.
 #[pyfunction]
 pub fn canonical_forms(
     py: Python<'_>,
     all: Vec<Handle>,
     scheme: Option<u32>,
+    timeout_each: Option<f64>,
+    check: bool,
     job: Job,
-) -> PyResult<Vec<(String, Handle, Pair)>> {
-    let scheme = scheme_for(scheme, all.iter().any(|g| g.space().powers().is_some()))?;
-    job.run(py, move |mut options| {
-        let (control, is_alone) = (options.control.clone(), all.len() == 1);
-        options.scheme = scheme;
-        if !is_alone {
-            control.begin("inputs", all.len() as f64);
-            options.control = control.child();
-        }
-        let form = |(position, g): (usize, &Handle)| {
-            let form = control.check().and_then(|()| baer::canonical_form(g.space(), &options));
-            let form = form.map_err(|error| if is_alone { error } else { at(format!("input {position}"), error) })?;
-            control.advance(1);
-            Ok((form.id, form.space.into(), pair(&form.witness)))
-        };
-        all.par_iter().with_max_len(1).enumerate().map(form).collect()
+) -> PyResult<(BTreeMap<usize, Form>, Undone)> {
+    let forms = Arc::new(Mutex::new(BTreeMap::new()));
+    let found = forms.clone();
+    let batch =
+        Batch { inputs: all.into_iter().map(|g| g.0).collect(), scheme: work::scheme(scheme)?, timeout_each, check };
+    let undone = job.run_each(py, batch, move |position, input, settings| {
+        let form = Form::from(ask::canonical_form(input, settings)?);
+        found.lock().unwrap_or_else(PoisonError::into_inner).insert(position, form);
+        Ok(())
+    })?;
+    let mut forms = std::mem::take(&mut *forms.lock().unwrap_or_else(PoisonError::into_inner));
+    forms.retain(|position, _| !undone.contains_key(position));
+    Ok((forms, undone))
+}
+
+#[derive(IntoPyObject)]
+pub struct Symmetry {
+    order: Option<BigUint>,
+    inner_order: Option<BigUint>,
+    autometry_order: BigUint,
+    generators: Vec<Pair>,
+    generation_is_proved: bool,
+    check_error_bound: Option<f64>,
+}
+
+#[pyfunction]
+pub fn automorphisms(py: Python<'_>, g: Handle, check: bool, job: Job) -> PyResult<Symmetry> {
+    job.run(py, move |mut settings| {
+        settings.check = check;
+        let found = ask::automorphisms(&g.0, &settings)?;
+        Ok(Symmetry {
+            autometry_order: found.autometry_order().clone(),
+            generators: found.witnesses().unwrap_or_default().iter().map(pair).collect(),
+            generation_is_proved: found.generation_is_proved(),
+            check_error_bound: found.checks.error_bound,
+            order: found.order,
+            inner_order: found.inner_order,
+        })
     })
 }
 
-/// The orders of the autometry group, Aut(G) and Inn(G); the generators, and whether they are proved to be all.
-type Symmetry = (BigUint, Option<BigUint>, Option<BigUint>, Vec<Pair>, bool);
-
+/// Generators of Aut(G). `generators` are those that [`automorphisms`] gave.
 #[pyfunction]
-pub fn automorphisms(py: Python<'_>, g: Handle, job: Job) -> PyResult<Symmetry> {
-    job.run(py, move |options| {
-        let (space, found) = (g.space(), baer::autometries(g.space(), &options)?);
-        let (all, inner) = (found.group_order(space), structure::inner_order(space));
-        Ok((found.order, all, inner, found.generators.iter().map(pair).collect(), found.generation_is_proved))
-    })
-}
-
-/// The images of the generators of a group under generators of Aut(G), from those of its autometry group.
-#[pyfunction]
-pub fn lifts(py: Python<'_>, g: Handle, generators: Vec<Pair>, job: Job) -> PyResult<Vec<Vec<String>>> {
-    job.run(py, move |options| {
-        let (group, mut all) = (g.group()?, Vec::new());
-        let field: Field = group.space().field();
-        for (a, d) in &generators {
-            options.control.check()?;
-            let witness = Witness::new(Matrix::new(field, a)?, Matrix::new(field, d)?);
-            let map = Isomorphism::from_witness(&group, &group, &witness)?;
-            all.push(map.images().iter().map(|x| group.spell(x)).collect());
-        }
-        for images in group.central_automorphisms() {
-            options.control.check()?;
-            all.push(images.iter().map(|x| group.spell(x)).collect());
-        }
-        Ok(all)
+pub fn generating_maps(py: Python<'_>, g: Handle, generators: Vec<Pair>, job: Job) -> PyResult<Vec<Images>> {
+    job.run(py, move |settings| {
+        let field = g.0.field();
+        let witness = |(a, d): &Pair| Ok(Witness::new(Matrix::new(field, a)?, Matrix::new(field, d)?));
+        let witnesses: Vec<Witness> = generators.iter().map(witness).collect::<baer::Result<_>>()?;
+        let known = g.0.space().map(|_| &witnesses[..]);
+        Ok(ask::generating_maps(&g.0, known, &settings)?.iter().map(images).collect())
     })
 }

@@ -1,14 +1,12 @@
 //! A space or a group, and the ways to make one.
 
-use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::io::Cursor;
-use std::sync::Arc;
+use std::str::FromStr;
 
-use baer::format::{self, ReadError, ReadOptions, Reader, Record};
-use baer::group::{Group, MarkedGroup};
+use baer::ask::{Dimensions, Input};
+use baer::format::{ReadError, ReadOptions, Reader, Record};
 use baer::{Error, Field, Matrix, Space};
-use clap::ValueEnum;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
@@ -17,68 +15,31 @@ use crate::work::{InvalidInput, Job, at, exception};
 pub type Rows = Vec<Vec<u32>>;
 type Entries<'py> = Vec<Vec<Bound<'py, PyAny>>>;
 
-enum Given {
-    Space(Space),
-    Record(Record),
-}
-
 #[pyclass(frozen, eq, hash, from_py_object, module = "baer._core")]
 #[derive(Clone)]
-pub struct Handle(Arc<Given>);
+pub struct Handle(pub Input);
 
 impl PartialEq for Handle {
     fn eq(&self, other: &Self) -> bool {
-        self.space() == other.space()
+        self.0.words() == other.0.words()
     }
 }
 
 impl Hash for Handle {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.space().hash(state);
+        self.0.words().hash(state);
     }
 }
 
 impl From<Space> for Handle {
     fn from(space: Space) -> Self {
-        Self(Arc::new(Given::Space(space)))
-    }
-}
-
-impl From<Record> for Handle {
-    fn from(record: Record) -> Self {
-        Self(Arc::new(Given::Record(record)))
+        Self(space.into())
     }
 }
 
 impl Handle {
-    pub fn space(&self) -> &Space {
-        match &*self.0 {
-            Given::Space(space) => space,
-            Given::Record(record) => record.space(),
-        }
-    }
-
-    pub fn group(&self) -> baer::Result<Cow<'_, MarkedGroup>> {
-        match &*self.0 {
-            Given::Space(space) => Ok(Cow::Owned(Group::new(space)?.into())),
-            Given::Record(record) => record.group(),
-        }
-    }
-
-    pub fn into_group(self) -> baer::Result<Self> {
-        Ok(if self.is_group() { self } else { Record::from(self.group()?.into_owned()).into() })
-    }
-
-    /// Spaces compare only over one field, and the trivial group belongs to every prime.
-    pub fn with_prime_if_trivial(self, field: Field) -> Self {
-        match &*self.0 {
-            Given::Record(record) if record.space().n() == 0 => {
-                let mut record = record.clone();
-                record.set_prime_if_trivial(field);
-                record.into()
-            }
-            _ => self,
-        }
+    fn space(&self) -> PyResult<&Space> {
+        self.0.space().ok_or_else(|| InvalidInput::new_err("only a group of p-class at most 2 has a space"))
     }
 }
 
@@ -102,12 +63,8 @@ fn matrix(field: Field, name: &str, rows: &Entries<'_>, convert: &Bound<'_, PyAn
     Matrix::new(field, &rows).map_err(|error| exception(at(name, error)))
 }
 
-fn named<T: ValueEnum>(name: &str) -> PyResult<T> {
-    T::from_str(name, true).map_err(|_| {
-        let names: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        let names: Vec<_> = names.iter().map(|value| value.get_name()).collect();
-        InvalidInput::new_err(format!("there is no format {name:?}; choose from {}", names.join(", ")))
-    })
+fn named<T: FromStr<Err = Error>>(name: &str) -> PyResult<T> {
+    name.parse().map_err(exception)
 }
 
 /// A reader would refuse more, and the work on such a space would not fit in memory.
@@ -150,41 +107,41 @@ impl Handle {
 
     /// p, q, n and m.
     fn shape(&self) -> (u32, u32, usize, usize) {
-        let space = self.space();
-        (space.field().p(), space.field().q(), space.n(), space.m())
+        let Dimensions { q, n, m, .. } = self.0.dimensions();
+        (self.0.field().p(), q, n, m)
     }
 
-    fn matrices(&self) -> Vec<Rows> {
-        self.space().matrices().iter().map(Matrix::to_rows).collect()
+    fn matrices(&self) -> PyResult<Vec<Rows>> {
+        Ok(self.space()?.matrices().iter().map(Matrix::to_rows).collect())
     }
 
-    fn powers(&self) -> Option<Rows> {
-        self.space().powers().map(Matrix::to_rows)
+    fn powers(&self) -> PyResult<Option<Rows>> {
+        Ok(self.space()?.powers().map(Matrix::to_rows))
     }
 
-    pub fn is_group(&self) -> bool {
-        matches!(&*self.0, Given::Record(record) if record.is_group())
+    fn is_group(&self) -> bool {
+        self.0.is_group()
     }
 
     fn names(&self) -> PyResult<Vec<String>> {
-        Ok(self.group().map_err(exception)?.names().to_vec())
+        self.0.generator_names().map_err(exception)
     }
 
-    fn to_space(&self) -> Self {
-        self.space().clone().into()
+    fn to_space(&self) -> PyResult<Self> {
+        Ok(self.space()?.clone().into())
     }
 
     fn to_group(&self, py: Python<'_>) -> PyResult<Self> {
-        py.detach(|| self.clone().into_group()).map_err(exception)
+        py.detach(|| self.0.clone().into_group()).map(Self).map_err(exception)
     }
 
     fn scrambled(&self, py: Python<'_>, seed: u64) -> Self {
-        py.detach(|| self.space().scrambled(seed).into())
+        py.detach(|| Self(self.0.scrambled(seed)))
     }
 
     fn write(&self, py: Python<'_>, format: &str, name: Option<&str>) -> PyResult<String> {
         let format = named(format)?;
-        py.detach(|| format::write(self.space(), name, format)).map_err(exception)
+        py.detach(|| self.0.write(name, format)).map_err(exception)
     }
 }
 
@@ -204,9 +161,15 @@ type Found = (Handle, Option<String>, Vec<String>, bool);
 
 #[pyfunction]
 pub fn read(py: Python<'_>, file: String, data: &[u8], reading: Reading, job: Job) -> PyResult<Vec<Found>> {
-    let (data, mut settings) = (data.to_vec(), ReadOptions::default());
-    (settings.from, settings.powers) = (reading.0.as_deref().map(named).transpose()?, true);
-    (_, settings.prime, settings.parameters, settings.quotient, settings.p_quotient) = reading;
+    let data = data.to_vec();
+    let (format, prime, parameters, quotient, p_quotient) = reading;
+    let mut settings = ReadOptions::default();
+    settings.from = format.as_deref().map(named).transpose()?;
+    settings.prime = prime;
+    settings.parameters = parameters;
+    settings.quotient = quotient;
+    settings.p_quotient = p_quotient;
+    settings.powers = true;
     if let Some(p) = settings.prime.filter(|&p| !Field::new(p.into()).is_ok_and(|field| field.degree() == 1)) {
         return Err(InvalidInput::new_err(format!("expected a prime below 2^31, not {p}")));
     }
@@ -217,7 +180,7 @@ pub fn read(py: Python<'_>, file: String, data: &[u8], reading: Reading, job: Jo
             let record = record.map_err(with_excerpt)?;
             let notices = record.notices().iter().map(|text| format!("{}: {text}", record.place())).collect();
             let (name, is_quotient) = (record.name().map(str::to_owned), record.is_quotient());
-            Ok((record.into(), name, notices, is_quotient))
+            Ok((Handle(record.into()), name, notices, is_quotient))
         };
         Reader::new(&file, Cursor::new(data), &settings).map(found).collect()
     })

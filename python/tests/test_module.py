@@ -220,3 +220,25 @@ def test_progress_is_shown_on_request(capsys: pytest.CaptureFixture[str]) -> Non
     with pytest.raises(baer.Undecided):
         baer.canonical_forms([hard()] * 2, timeout=3, progress=True)
     assert "baer: inputs: 0%" in capsys.readouterr().err
+
+
+def test_a_check_gives_its_bound() -> None:
+    g, h = (baer.Space.random(5, 7, 6, seed=seed) for seed in (1, 2))
+    assert baer.isomorphism(g, h).check_error_bound is None
+    assert baer.isomorphism(g, h, check=True).check_error_bound == 2**-40
+    assert baer.automorphisms(g, check=True).check_error_bound == 2**-40
+    assert baer.is_isomorphic(g, g.scrambled(), check=True)
+    assert baer.canonical_form(g, check=True) == baer.canonical_form(g)
+
+
+def test_a_hard_input_does_not_starve_the_others() -> None:
+    easy, hard = baer.Space.random(3, 4, 2), baer.Space.random(13, 16, 16)
+    with pytest.raises(baer.Undecided, match="input 0") as forms:
+        baer.canonical_forms([hard, easy], timeout_each=0.5, threads=1)
+    assert (forms.value.positions, forms.value.finished) == ([0], [None, baer.canonical_form(easy)])
+    with pytest.raises(baer.Undecided) as classes:
+        baer.classify([easy, hard, easy.scrambled()], timeout_each=0.5)
+    assert [found.members for found in classes.value.finished] == [[0, 2]]
+    with pytest.raises(baer.Undecided) as stopped:
+        baer.classify([easy, hard], timeout=0.5, threads=1)
+    assert (stopped.value.positions, len(stopped.value.finished)) == ([1], 1)

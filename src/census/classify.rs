@@ -10,9 +10,8 @@ use std::collections::hash_map::Entry;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Shape;
 use crate::linalg::points;
-use crate::{Canonical, Error, Matrix, Options, Result, Space, Witness, canonical_form};
+use crate::{Canonical, Control, Error, Matrix, Options, Result, Space, Witness, canonical_form};
 
 /// An isometry class among the spaces that were given.
 #[derive(Clone, Debug)]
@@ -28,20 +27,21 @@ pub struct Class {
     pub witnesses: Vec<Witness>,
 }
 
+type Invariants = Vec<usize>;
+
 /// The shape, the dimension of the radical, and the number of forms of each rank when there are few forms.
-#[derive(PartialEq, Eq, Hash)]
-struct Invariants(Shape, usize, BTreeMap<usize, u32>);
-
-impl Invariants {
+pub(crate) fn cheap_invariants(space: &Space, control: &Control) -> Result<Invariants> {
     const MOST_FORMS: f64 = 1000.0;
-
-    fn of(space: &Space) -> Self {
-        let mut ranks = BTreeMap::new();
-        if f64::from(space.field().q()).powi(space.m() as i32 - 1) <= Self::MOST_FORMS {
-            points(space.field(), space.m()).for_each(|c| *ranks.entry(space.form(&c).rank()).or_default() += 1);
+    let q = space.field().q();
+    let mut ranks = BTreeMap::new();
+    if f64::from(q).powi(space.m() as i32 - 1) <= MOST_FORMS {
+        for point in points(space.field(), space.m()) {
+            control.check()?;
+            *ranks.entry(space.form(&point).rank()).or_default() += 1;
         }
-        Self(Shape::of(space), space.radical().dim(), ranks)
     }
+    let shape = [q as usize, space.n(), space.m(), space.powers().is_some().into(), space.radical().dim()];
+    Ok(shape.into_iter().chain(ranks.into_iter().flat_map(|(rank, count)| [rank, count])).collect())
 }
 
 /// A class as it is kept: a space takes less than half the memory as the entries above its diagonals.
@@ -108,15 +108,19 @@ impl Classifier {
     /// Adds spaces, each with its position. Returns those that could not be placed, with the reason.
     #[must_use]
     pub fn add(&mut self, batch: &[(usize, Space)]) -> Vec<(usize, Error)> {
+        let invariants = |space| (!self.ids).then(|| cheap_invariants(space, &self.options.control)).transpose();
         let mut invariants: Vec<Option<Invariants>> =
-            batch.par_iter().map(|(_, space)| (!self.ids).then(|| Invariants::of(space))).collect();
+            match batch.par_iter().map(|(_, space)| invariants(space)).collect() {
+                Ok(invariants) => invariants,
+                Err(stop) => return batch.iter().map(|(position, _)| (*position, Error::clone(&stop))).collect(),
+            };
         let mut sizes: FxHashMap<&Invariants, usize> = FxHashMap::default();
         invariants.iter().flatten().for_each(|key| *sizes.entry(key).or_default() += 1);
         let is_alone = |key: &Invariants| sizes[key] == 1 && !self.unsearched.contains_key(key);
         let alone: Vec<bool> = invariants.iter().map(|key| key.as_ref().is_some_and(is_alone)).collect();
 
         // Classes that were alone until now are searched along with the batch.
-        let woken: Vec<usize> = sizes.keys().filter_map(|key| *self.unsearched.get(key)?).collect();
+        let woken: Vec<usize> = sizes.keys().filter_map(|&key| *self.unsearched.get(key)?).collect();
         let search = |space: &Space| canonical_form(space, &self.options);
         let (old, new): (Vec<_>, Vec<_>) = rayon::join(
             || woken.par_iter().map(|&class| (class, search(&self.classes[class].representative()))).collect(),

@@ -7,6 +7,7 @@ mod formula;
 mod shape;
 mod tally;
 
+pub(crate) use classify::cheap_invariants;
 pub use classify::{Class, Classifier};
 pub use count::{ByShape, Counter, Restriction, count, count_by_order, higman_exponent};
 pub use enumerate::{Enumeration, Orbit, enumerate};

@@ -5,6 +5,7 @@ use num_integer::Integer;
 use num_traits::Zero;
 
 use super::count::{Counter, Restriction};
+use super::enumerate::Orbit;
 use super::shape::Shape;
 use crate::linalg::gl_order;
 use crate::{Control, Error, Result};
@@ -32,6 +33,16 @@ impl Tally {
         Ok(())
     }
 
+    /// As [`Tally::add`], for an orbit that this crate has just listed. A mismatch is then [`Error::Internal`].
+    pub fn record(&mut self, shape: Shape, orbit: &Orbit) -> Result<()> {
+        self.add(shape, &orbit.autometries.order).map_err(own_fault)
+    }
+
+    /// As [`Tally::check`], for a list that this crate has just made. A mismatch is then [`Error::Internal`].
+    pub fn confirm(&self, shape: Shape, control: &Control) -> Result<()> {
+        self.check(shape, control).map_err(own_fault)
+    }
+
     /// Checks the number of orbits against [`Counter::count`], and their lengths against the number of spaces.
     ///
     /// A mismatch is [`Error::Invalid`], with both figures.
@@ -46,5 +57,12 @@ impl Tally {
             faults.push(format!("the mass formula fails: the orbits hold {} spaces of {}", self.mass, shape.spaces()));
         }
         if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(format!("{shape}: {}", faults.join("; ")))) }
+    }
+}
+
+fn own_fault(error: Error) -> Error {
+    match error {
+        Error::Invalid(mismatch) => Error::Internal(format!("THE LIST IS WRONG. {mismatch}")),
+        other => other,
     }
 }

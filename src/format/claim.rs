@@ -1,5 +1,6 @@
 //! The output of `baer iso --json`, read back in order to be checked.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use serde_json::{Map, Value};
 use super::error::quoted;
 use super::{ReadError, Record, decode, limits, text};
 use crate::group::{Element, Isomorphism, MarkedGroup, Source};
-use crate::{Error, Field, Matrix, Result, Witness};
+use crate::{Error, Field, Matrix, Result, Space, Witness};
 
 /// A claimed isomorphism: a witness, a map on generators, or both.
 #[derive(Clone, Debug)]
@@ -68,11 +69,21 @@ impl Claim {
 
     /// Checks by multiplication that all that is claimed maps `g` to `h`. [`Error::Invalid`] says what fails.
     pub fn verify(&self, g: &Record, h: &Record) -> Result<()> {
+        self.verify_on([g.space(), h.space()], || Ok([g.group()?, h.group()?]))
+    }
+
+    /// The groups are asked for only if there is a map, since a space need not have one.
+    pub(crate) fn verify_on<'a>(
+        &self,
+        [g, h]: [&Space; 2],
+        groups: impl FnOnce() -> Result<[Cow<'a, MarkedGroup>; 2]>,
+    ) -> Result<()> {
         if let Some(Pair { a, d }) = &self.witness {
-            let f = g.space().field();
-            Witness::new(matrix(f, "A", a)?, matrix(f, "D", d)?).verify(g.space(), h.space())?;
+            Witness::new(matrix(g.field(), "A", a)?, matrix(g.field(), "D", d)?).verify(g, h)?;
         }
-        self.map.as_ref().map_or(Ok(()), |map| verify_map(map, &*g.group()?, &*h.group()?))
+        let Some(map) = &self.map else { return Ok(()) };
+        let [g, h] = groups()?;
+        verify_map(map, &g, &h)
     }
 }
 

@@ -87,7 +87,7 @@ pub struct Record {
 }
 
 #[derive(Clone, Debug)]
-enum Content {
+pub(crate) enum Content {
     Space(Space),
     Group(Box<MarkedGroup>),
 }
@@ -124,6 +124,10 @@ impl Record {
     pub(super) fn at(mut self, position: (usize, usize)) -> Self {
         self.position = position;
         self
+    }
+
+    pub(crate) fn into_content(self) -> Content {
+        self.content
     }
 
     /// The name that the input gives it.

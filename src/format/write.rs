@@ -109,14 +109,17 @@ pub(super) fn identifier(name: Option<&str>) -> String {
 }
 
 fn json(out: &mut dyn Write, space: &Space, name: Option<&str>) -> io::Result<()> {
-    let name = name.map(|name| format!("\"name\":{},", serde_json::Value::from(name))).unwrap_or_default();
-    write!(out, "{{{name}\"q\":{},\"n\":{},\"matrices\":[", space.field().q(), space.n())?;
-    for (k, g) in space.matrices().iter().enumerate() {
-        out.write_all(&b","[..k.min(1)])?;
-        out.write_all(&serde_json::to_vec(&g.iter_rows().collect_vec())?)?;
+    #[derive(serde::Serialize)]
+    struct Named<'a> {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        name: Option<&'a str>,
+        #[serde(flatten)]
+        space: &'a Space,
     }
-    let powers = space.powers().map(|powers| serde_json::to_string(&powers.to_rows())).transpose()?;
-    writeln!(out, "]{}}}", powers.map(|powers| format!(",\"powers\":{powers}")).unwrap_or_default())
+    // Each entry is a write of its own, which is too dear through a trait object.
+    let mut buffer = io::BufWriter::new(out);
+    serde_json::to_writer(&mut buffer, &Named { name, space })?;
+    writeln!(buffer.into_inner().map_err(io::IntoInnerError::into_error)?)
 }
 
 fn forms(out: &mut dyn Write, space: &Space, name: Option<&str>) -> io::Result<()> {

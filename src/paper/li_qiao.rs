@@ -58,7 +58,7 @@ impl LiQiao {
             (None, Some(r)) => Self::with(g, r, "by step 2"),
             (None, None) => {
                 let fails = |r: usize| {
-                    let dimension = Tuple::flipped_corner(g, r).map(|b| b.projected_adjoint(&b).dim());
+                    let dimension = Tuple::flipped_corner(g, r).and_then(|b| Ok(b.projected_adjoint(&b)?.dim()));
                     dimension.is_ok_and(|dimension| dimension > n - r)
                 };
                 // The cost grows with r, so the search also ends where there is no hope.
@@ -79,7 +79,7 @@ impl LiQiao {
                 cost.to_string().len() - 1
             )));
         };
-        let (dimension, bound) = (b.projected_adjoint(&b).dim(), b.rows());
+        let (dimension, bound) = (b.projected_adjoint(&b)?.dim(), b.rows());
         if dimension > bound {
             return Err(Error::Undecided(format!(
                 "the space lacks property F for r = {r}: the projection of Adj(B) has dimension {dimension}, \
@@ -204,7 +204,7 @@ impl LiQiao {
             // The rows of the transpose of A_1.
             let rows = basis.above(&(&complement + &(&Matrix::from_data(field, s, r, shift) * basis)));
             let h_1 = h.on_rows(&rows);
-            let candidates = self.b.projected_adjoint(&Tuple::flipped_corner(&h_1, r)?);
+            let candidates = self.b.projected_adjoint(&Tuple::flipped_corner(&h_1, r)?)?;
             if candidates.dim() > s {
                 continue;
             }

@@ -1,4 +1,4 @@
-//! The MeatAxe of Parker, Holt and Rees, for the test of stability.
+//! The MeatAxe of Parker, Holt and Rees.
 //!
 //! Take an element of the algebra, and an irreducible factor f of its characteristic polynomial whose kernel has
 //! dimension deg f. A proper submodule holds that kernel, or its annihilator holds the kernel of the transpose
@@ -24,7 +24,7 @@ fn spin(field: Field, v: &[u32], operators: &[Matrix]) -> Matrix {
 }
 
 /// A basis of a subspace, neither zero nor all of GF(q)^n, that is invariant under the operators, if there is one.
-pub(super) fn proper_submodule(
+pub(crate) fn proper_submodule(
     field: Field,
     n: usize,
     operators: &[Matrix],

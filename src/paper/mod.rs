@@ -17,6 +17,7 @@ mod tuple;
 
 pub use li_qiao::LiQiao;
 pub use matrix_group::{Coset, MatrixGroup};
+pub(crate) use meataxe::proper_submodule;
 pub use models::{Model, Sampler};
 pub use properties::Properties;
 pub use stability::Stability;

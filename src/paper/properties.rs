@@ -1,6 +1,7 @@
 //! The properties E, F and F' that the average-case analysis rests on.
 
 use super::Tuple;
+use crate::limits::check_room;
 use crate::{Matrix, Result, Space};
 
 /// The dimensions behind the properties E, F and F' of a space, on its given basis, for one r.
@@ -22,13 +23,17 @@ pub struct Properties {
 impl Properties {
     /// Computes the three dimensions, for r at most n.
     pub fn new(space: &Space, r: usize) -> Result<Self> {
+        Self::check_memory(space, r)?;
         let b = Tuple::flipped_corner(space, r)?;
-        Ok(Self {
-            bound: b.rows(),
-            right_multipliers: right_multipliers(space, r),
-            projected_adjoint: b.projected_adjoint(&b).dim(),
-            adjoint: b.adjoint_algebra().len(),
-        })
+        let (adjoint, projected_adjoint) = b.adjoint_dimensions();
+        Ok(Self { bound: b.rows(), right_multipliers: right_multipliers(space, r), projected_adjoint, adjoint })
+    }
+
+    /// Fails as [`Properties::new`] would if r is too large or the work does not fit in memory, but at once.
+    pub fn check_memory(space: &Space, r: usize) -> Result<()> {
+        Tuple::flipped_corner(space, r)?.check_room_for_adjoint()?;
+        // The annihilator of the corners, which is held twice.
+        check_room(3, (r * (space.n() - r)).pow(2))
     }
 
     /// Property E.

@@ -16,6 +16,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Tuple;
 use super::meataxe::proper_submodule;
+use crate::limits::check_room;
 use crate::linalg::Subspace;
 use crate::{Control, Error, Field, Matrix, Result};
 
@@ -97,6 +98,7 @@ impl Tuple {
             if a * s > LARGEST {
                 break;
             }
+            check_room(8, (a * s).pow(2))?;
             // Over a small field each of many stable summands would be singular too often.
             let extension = Extension::new(self.field(), if attempt < ROUND { 1 } else { 16 * common as u64 })?;
             let lifted: Vec<Matrix> = self.matrices().iter().map(|matrix| extension.up(matrix)).collect();
@@ -150,6 +152,7 @@ impl Tuple {
     /// A proper subspace over the tuple's own field that is invariant under every Y B_i.
     fn tight_subspace(&self, inverse: &Matrix, extension: &Extension, control: &Control) -> Result<Option<Matrix>> {
         let (field, s, t, size) = (self.field(), self.rows(), self.cols(), inverse.rows());
+        check_room(3 * (size / t) * (size / s) * extension.degree as usize * self.matrices().len(), t * t)?;
         let mut operators = Matrix::zero(field, 0, t * t);
         for (j, k) in itertools::iproduct!((0..size).step_by(t), (0..size).step_by(s)) {
             control.check()?;

@@ -1,5 +1,6 @@
 //! Tuples of rectangular matrices, and their adjoint algebras and spaces.
 
+use crate::limits::check_room;
 use crate::linalg::Subspace;
 use crate::{Error, Field, Matrix, Result, Space};
 
@@ -86,13 +87,34 @@ impl Tuple {
         if shape(self) != shape(other) {
             return Err(Error::Invalid("the two tuples differ in their field, their length or their size".into()));
         }
-        Ok(self.pairs(&self.adjoint_equations(other).right_kernel()))
+        Ok(self.pairs(&self.adjoint_solutions(other)?))
     }
 
     /// The projection of Adj(B, C) to its first component, with each A as a row of s^2 entries.
-    pub(super) fn projected_adjoint(&self, other: &Self) -> Subspace {
-        let solutions = self.adjoint_equations(other).right_kernel();
-        Subspace::new(solutions.block(0..solutions.rows(), 0..self.rows * self.rows))
+    pub(super) fn projected_adjoint(&self, other: &Self) -> Result<Subspace> {
+        let solutions = self.adjoint_solutions(other)?;
+        Ok(Subspace::new(solutions.block(0..solutions.rows(), 0..self.rows * self.rows)))
+    }
+
+    /// The dimensions of Adj(B) and of its projection to the first component, from ranks alone.
+    pub(super) fn adjoint_dimensions(&self) -> (usize, usize) {
+        let equations = self.adjoint_equations(self);
+        let second = equations.block(0..equations.rows(), self.rows * self.rows..equations.cols());
+        let whole = equations.cols() - equations.rank();
+        (whole, whole - (second.cols() - second.rank()))
+    }
+
+    /// Gives up unless the equations of an adjoint space, and the copies that solving makes, fit in memory.
+    pub(super) fn check_room_for_adjoint(&self) -> Result<()> {
+        let equations = self.matrices.len() * self.rows * self.cols;
+        check_room(5 * equations, self.rows.pow(2) + self.cols.pow(2))
+    }
+
+    fn adjoint_solutions(&self, other: &Self) -> Result<Matrix> {
+        self.check_room_for_adjoint()?;
+        let equations = Subspace::new(self.adjoint_equations(other));
+        check_room(4 * (equations.ambient() - equations.dim()), equations.ambient())?;
+        Ok(equations.annihilator())
     }
 
     /// The unknowns are the entries of A and then of D, row by row.

@@ -3,6 +3,7 @@
 mod alternating;
 mod powers;
 pub(crate) mod scan;
+mod serialise;
 pub(crate) mod sieve;
 pub(crate) mod sieve_cost;
 mod support;

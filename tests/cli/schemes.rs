@@ -54,17 +54,32 @@ fn parts_and_checkpoints_of_two_schemes_are_not_mixed() {
 }
 
 #[test]
-fn a_check_reports_what_it_compared() {
-    let (pair, cycle) = (baer("random --q 5 --n 7 --m 6 --count 2", "").out, baer(CYCLE, "").out);
-    let outcomes = |words: &str, input: &str| {
-        let run = baer(&format!("{words} - --check --json"), input);
-        let checks = run.json()[0]["checks"].as_array().unwrap().clone();
-        assert!(checks[1]["compared"].as_str().unwrap().contains("under scheme"));
-        (run.code, checks.iter().map(|check| check["outcome"].as_str().unwrap()).join(" "))
+fn scheme_2_is_not_advised_while_it_runs() {
+    let group = baer("random --q 3 --n 6 --m 4 --p-class-2", "").out;
+    let hard = baer("random --q 2 --n 40 --m 40 --p-class-2", "").out + &group;
+    for command in ["canon", "classify --ids"] {
+        let run = baer(&format!("{command} - --timeout 0.2"), &hard);
+        assert!(run.code == 3 && !run.err.contains("--scheme"), "{}", run.err);
+    }
+}
+
+#[test]
+fn a_check_gives_a_bound_only_where_it_is_a_proof() {
+    let checked = |command: &str, input: &str| {
+        let run = baer(&format!("{command} - --check --json"), input);
+        let result = run.json().remove(0);
+        let outcomes =
+            result["checks"].as_array().unwrap().iter().map(|check| check["outcome"].as_str().unwrap()).join(" ");
+        (run.code, outcomes, result["check_error_bound"].as_f64().map(f64::log2))
     };
-    assert_eq!(outcomes("iso", &pair), (1, "agrees agrees".into()));
-    assert_eq!(outcomes("canon", &pair), (0, "agrees agrees".into()));
-    assert_eq!(outcomes("aut", &cycle), (0, "agrees out-of-reach".into()));
+    let pair = baer("random --q 5 --n 7 --m 6 --count 2", "").out;
+    assert_eq!(checked("iso", &pair), (1, "agrees".into(), Some(-40.0)));
+    assert_eq!(checked("canon", &pair), (0, "agrees agrees".into(), None));
+    assert_eq!(checked("aut", &baer(CYCLE, "").out), (0, "agrees".into(), Some(-40.0)));
+    assert_eq!(checked("aut", "<i, j | i^4, i^2 = j^2, i^j = i^-1>"), (0, "agrees".into(), Some(-40.0)));
+    // Sp(40, 3) has no short orbit.
+    let large = baer("make extraspecial --q 3 --rank 20", "").out;
+    assert_eq!(checked("aut", &large), (0, "out-of-reach agrees".into(), None));
 }
 
 #[test]

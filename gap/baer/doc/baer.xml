@@ -14,6 +14,8 @@ the evidence.<P/>
 The work is done by the <C>baer</C> command, which must be on the <C>PATH</C> or be named by the environment variable
 <C>BAER</C>. The options <C>Timeout</C>, in seconds, and <C>Threads</C> go to it, as in
 <C>BaerIsomorphism(G, H : Timeout := 60)</C>. A search that gives up raises an error, and never returns <K>fail</K>.
+The option <C>Check</C> confirms the answer without trusting the search: a wrong no or a wrong order passes with a chance
+of at most <M>2^{-40}</M>, and otherwise raises an error. A warning says when the proof of an order is out of reach.
 
 <Section><Heading>Isomorphisms and ids</Heading>
 

@@ -10,7 +10,7 @@ InstallGlobalFunction(BaerIsomorphism, function(G, H)
 end);
 
 InstallGlobalFunction(BaerIds, groups -> BAER_RunOnList(["canon"], groups,
-  {output, groups} -> List(SplitString(output, "\n"), line -> SplitString(line, " ")[1])));
+  {output, groups} -> List(Filtered(SplitString(output, "\n"), line -> not StartsWith(line, " ")), line -> SplitString(line, " ")[1])));
 
 InstallGlobalFunction(BaerId, G -> BaerIds([G])[1]);
 

@@ -26,6 +26,19 @@ end);
 BindGlobal("BAER_Shell",
   "case $1 in /*) c=$1 ;; *) c=$PWD/$1 ;; esac; shift; cd \"$0\" && exec \"$c\" \"$@\" $(cat inputs) 2>errors");
 
+# A check that is no proof must not pass in silence.
+BindGlobal("BAER_ReportChecks", function(text)
+  local line;
+  if ValueOption("Check") <> true then return; fi;
+  for line in SplitString(text, "\n") do
+    if StartsWith(line, "  agrees: ") or StartsWith(line, "  A wrong answer") then
+      Info(InfoBaer, 1, NormalizedWhitespace(line));
+    elif StartsWith(line, "  out of reach: ") or PositionSublist(line, "\"out-of-reach\"") <> fail then
+      Info(InfoWarning, 1, "baer: an order was computed twice, but its proof is out of reach");
+    fi;
+  od;
+end);
+
 # Runs a command on the groups, which messages call by these names. The result has its exit status and its output.
 BindGlobal("BAER_Run", function(arguments, groups, names)
   local executable, folder, remove, option, output, stream, status, message, i;
@@ -48,12 +61,19 @@ BindGlobal("BAER_Run", function(arguments, groups, names)
   od;
   Info(InfoBaer, 1, "baer ", arguments[1], " on ", Length(groups), " group(s)");
   FileString(Filename(folder, "inputs"), JoinStringsWithSeparator(names, "\n"));
-  arguments := Concatenation(arguments, ["--quiet"]);
+  arguments := ShallowCopy(arguments);
+  # What a check has confirmed is a notice.
+  if ValueOption("Check") <> true then
+    Add(arguments, "--quiet");
+  fi;
   for option in ["Timeout", "Threads", "Scheme"] do
     if ValueOption(option) <> fail then
       Append(arguments, [Concatenation("--", LowercaseString(option)), String(ValueOption(option))]);
     fi;
   od;
+  if ValueOption("Check") = true then
+    Add(arguments, "--check");
+  fi;
   output := "";
   stream := OutputTextString(output, true);
   status := Process(DirectoryCurrent(), Filename(DirectoriesSystemPrograms(), "sh"), InputTextNone(), stream,
@@ -63,11 +83,15 @@ BindGlobal("BAER_Run", function(arguments, groups, names)
   remove();
   # A shell that could not start the command may end with 1 too, and that must not pass for a no.
   if status = 0 or status = 1 and message <> fail and PositionSublist(message, "not isomorphic") <> fail then
+    BAER_ReportChecks(Concatenation(message, output));
     return rec(status := status, output := output);
-  elif message = fail or message = "" then
+  elif message <> fail then
+    message := First(SplitString(message, "\n"), line -> not (StartsWith(line, "note: ") or StartsWith(line, " ")));
+  fi;
+  if message = fail or message = "" then
     message := "the command was stopped";
   fi;
-  message := ReplacedString(SplitString(message, "\n")[1], "error: ", "");
+  message := ReplacedString(message, "error: ", "");
   # Advice on the command's flags is of no use here.
   i := PositionSublist(message, ". To read ");
   if i <> fail then message := message{[1 .. i - 1]}; fi;

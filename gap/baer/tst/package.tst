@@ -51,6 +51,21 @@ true
 gap> List(Collected(BaerIds(ListWithIdenticalEntries(1100, SmallGroup(8, 3)))), pair -> pair[2]);
 [ 1100 ]
 
+# A check confirms a no, an order and an id, and says so.
+gap> SetInfoLevel(InfoBaer, 1);
+gap> BaerIsomorphism(SmallGroup(8, 3), SmallGroup(8, 4) : Check);
+#I  baer iso on 2 group(s)
+#I  agrees: which input each of 40 secretly disguised copies is
+#I  A wrong answer passes this check with a chance of at most 2^-40.
+fail
+gap> SetInfoLevel(InfoBaer, 0);
+gap> Size(BaerAutomorphismGroup(SmallGroup(8, 4) : Check));
+24
+gap> BaerAutomorphismGroupSizes([SmallGroup(8, 3), SmallGroup(8, 4)] : Check);
+[ 8, 24 ]
+gap> BaerId(SmallGroup(8, 4) : Check) = BaerId(SmallGroup(8, 4));
+true
+
 # Groups outside the class.
 gap> BaerId(CyclicGroup(27));
 Error, baer: G:1:1: g1 has order 27, but in a 3-group of p-class 2 every order divides 9

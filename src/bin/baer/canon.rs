@@ -1,19 +1,19 @@
 //! `baer canon`.
 
-use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
-use std::time::Instant;
+use std::sync::{Mutex, PoisonError};
 
-use baer::Options;
-use baer::format::{self, OutputFormat, Record};
+use baer::ask::{self, Input, Settings};
+use baer::format::OutputFormat;
 
+use crate::batch::Batch;
 use crate::census::parts::{Job, PartWriter, Shard};
-use crate::check::Check;
 use crate::context::Context;
+use crate::flags::{Check, Each};
 use crate::input::Reading;
-use crate::json::Object;
 use crate::outcome::Outcome;
-use crate::{batch, text};
+use crate::output::json_for;
+use crate::text;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,61 +29,53 @@ pub struct Args {
     #[command(flatten)]
     check: Check,
     #[command(flatten)]
+    each: Each,
+    #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    let mut output = context.output(&args.files)?;
-    context.advise_on_scheme(true);
-    let work = |position: usize, record: &Record, options: &Options| {
-        context.check_scheme(record.space())?;
-        let began = Instant::now();
-        let canonical = baer::canonical_form(record.space(), options)?;
-        let checks = args.check.canonical(record.space(), &canonical, options, began)?;
-        if let Some(to) = args.to {
-            if !checks.text().is_empty() {
-                context.notice(format_args!("note: {}:{}", record.place(), checks.text()));
-            }
-            return Ok(format::write(&canonical.space, Some(&canonical.id), to)?
-                + if to.is_concatenable() { "" } else { "\n" });
-        }
-        if !context.flags.json && args.shard.is_none() {
-            return Ok(format!(
-                "{}  {}  {}{}",
-                canonical.id,
-                text::shape(record.space()),
-                text::title(record),
-                checks.text()
-            ));
-        }
-        let object = Object::named(record).value("position", position).string("id", &canonical.id);
-        Ok(checks
-            .json(object.space(&canonical.space).value("witness", Object::of_witness(&canonical.witness)))
-            .to_string())
-    };
-    let records = args.reading.records(&args.files, context).enumerate();
+    let mut settings = context.settings();
+    settings.check = args.check.check;
+    settings.timeout_each = args.each.timeout_each;
+    let output = context.output(&args.files)?;
+    let work = &|position, input: &Input, settings: &Settings| result(args, position, input, settings, context);
+    let inputs = args.reading.inputs(&args.files, context).enumerate();
     let Some(shard) = args.shard else {
-        let status = batch::run(records, context, work, |_, text| match args.to {
-            Some(to) => Ok(output.group(&text, to)?),
+        let emit = &|_, text: String| match args.to {
+            Some(to) => output.group(&text, to),
             None => output.line(text),
-        })?;
-        return output.finish_batch(status);
+        };
+        return Batch { context, settings, work, emit, conclude: &|status, _| output.finish_batch(status) }.run(inputs);
     };
-    let (writer, is_whole) = (RefCell::new(PartWriter::new(shard, Job::Canon, context.scheme())), Cell::new(false));
-    let own = records.filter(|(position, record)| {
-        writer.borrow_mut().saw(record.as_ref().ok().map(Record::space));
-        shard.holds(*position as u64) || record.is_err()
+
+    let writer = Mutex::new(PartWriter::new(shard, Job::Canon, settings.scheme.unwrap_or_default()));
+    let writer = || writer.lock().unwrap_or_else(PoisonError::into_inner);
+    let own = inputs.filter(|(position, input)| {
+        writer().saw(input.as_ref().ok());
+        shard.holds(*position as u64) || input.is_err()
     });
-    let own = own.chain(std::iter::from_fn(|| {
-        is_whole.set(true);
-        None
-    }));
-    let status = batch::run(own, context, work, |position, line| {
-        writer.borrow_mut().push(position as u64, line).map_or(Ok(()), |line| output.line(line))
-    })?;
-    // Only a part that has seen all the input may say that it is complete.
-    if let Some(line) = writer.borrow_mut().finish().filter(|_| is_whole.get()) {
-        output.line(line)?;
+    let emit = &|position, line: String| writer().push(position as u64, line).map_or(Ok(()), |line| output.line(line));
+    let conclude = &|status, has_seen_all| {
+        // Only a part that has seen all the input may say that it is complete.
+        let last = if has_seen_all { writer().finish() } else { writer().break_off() };
+        last.map_or(Ok(()), |line| output.line(line))?;
+        output.finish_batch(status)
+    };
+    Batch { context, settings, work, emit, conclude }.run(own)
+}
+
+fn result(args: &Args, position: usize, input: &Input, settings: &Settings, context: &Context) -> Outcome<String> {
+    let found = context.monitor.under_scheme(input.scheme(settings)?, || Ok(ask::canonical_form(input, settings)?))?;
+    let checks = text::checks(&found.checks);
+    if let Some(to) = args.to {
+        if !checks.is_empty() {
+            context.notice(format_args!("note: {}:{checks}", input.place()));
+        }
+        return Ok(found.form.write(Some(&found.id), to)? + if to.is_concatenable() { "" } else { "\n" });
     }
-    output.finish_batch(status)
+    Ok(match context.flags.json || args.shard.is_some() {
+        true => json_for(position, input, &found),
+        false => format!("{}  {}  {}{checks}", found.id, input.dimensions(), text::title(input)),
+    })
 }

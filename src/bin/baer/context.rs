@@ -1,46 +1,19 @@
-//! The flags that every command shares, and what is made from them.
+//! What every command runs in: its shared flags, its threads, and its ways to speak.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
-use baer::{Control, Options, Scheme};
+use baer::Control;
+use baer::ask::Settings;
+use baer::format::OutputFormat;
 
+use crate::flags::Shared;
 use crate::monitor::Monitor;
 use crate::outcome::{Failure, Outcome, Status};
-use crate::primes::Row;
-use crate::values::{scheme, seconds};
-
-#[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Shared options")]
-pub struct Shared {
-    /// Print one JSON object a line
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// Write the result to FILE, atomically and never over an input
-    #[arg(short, long, global = true, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Use N threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
-    /// Give up as undecided after SECONDS
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
-    /// Seed the random choices; canonical forms and orders do not depend on it [default: 0]
-    #[arg(long = "seed", global = true, value_name = "S")]
-    pub given_seed: Option<u64>,
-    #[arg(skip)]
-    pub seed: u64,
-    /// The scheme of ids and canonical forms: 1, or 2, which reaches further [default: BAER_SCHEME, or else 1]
-    #[arg(long, global = true, value_name = "N", value_parser = scheme)]
-    pub scheme: Option<Scheme>,
-    /// Print no progress and no notices
-    #[arg(long, global = true)]
-    pub quiet: bool,
-    /// Say which strategy is chosen and what it is expected to cost
-    #[arg(short, long, global = true, conflicts_with = "quiet")]
-    pub verbose: bool,
-}
+use crate::output::Output;
+use crate::row::Row;
+use crate::sink::{Sink, refuse_inputs};
+use crate::values::scheme;
 
 pub struct Context {
     pub flags: Shared,
@@ -82,34 +55,43 @@ impl Context {
         self.monitor.say(&(prime.unwrap_or_default() + text));
     }
 
-    /// The engine's options for the one long job of a command.
-    pub fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.control = self.control.clone();
-        options.seed = self.flags.seed;
-        options.scheme = self.scheme();
-        options
+    /// The settings that the shared flags give.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.control = self.control.clone();
+        settings.seed = self.flags.given_seed;
+        settings.scheme = self.flags.scheme;
+        settings
     }
 
-    pub fn scheme(&self) -> Scheme {
-        self.flags.scheme.unwrap_or_default()
-    }
-
-    /// Fails if scheme 1 was asked for by name, and the space has no id in it.
-    pub fn check_scheme(&self, space: &baer::Space) -> baer::Result<()> {
-        match self.flags.scheme == Some(Scheme::One) && space.powers().is_some() {
-            true => Err(baer::Error::Invalid("a group with a power map has no scheme 1; use --scheme 2".into())),
-            false => Ok(()),
+    /// Opens the output. `inputs` are the paths that it must not replace.
+    pub fn output(&self, inputs: &[PathBuf]) -> Outcome<Output> {
+        let path = self.flags.output.as_deref().filter(|path| *path != Path::new("-"));
+        if let Some(file) = path.filter(|path| path.is_file()) {
+            refuse_inputs(file, inputs)?;
         }
+        if let Some(row) = &self.row {
+            return Ok(Output::Row(row.clone()));
+        }
+        self.monitor.hold_sink(Sink::open(path)?);
+        Ok(Output::Sink(self.monitor.clone()))
     }
 
-    /// Says that the command prints ids or canonical forms, so that a better scheme is named if it gives up. If it
-    /// should be `quick`, that is also done once it is slow.
-    pub fn advise_on_scheme(&self, quick: bool) {
-        let (scheme, best) = (self.scheme(), Scheme::BEST);
-        let text =
-            format!("note: this is scheme {scheme}; --scheme {best} reaches further and sooner, with ids of its own");
-        self.monitor.state().advice = (scheme != best && !self.flags.quiet).then_some((text, quick));
+    /// Warns if `count` spaces over GF(q), of size n and dimension m, take a gigabyte or more in this format.
+    pub fn warn_of_size(&self, count: f64, (q, n, m): (u32, usize, usize), format: OutputFormat) {
+        let (q, n, m) = (f64::from(q), n as f64, m as f64);
+        let (digits, order) = ((q - 1.0).log10().floor() + 1.0, q.powf(n + m));
+        let each = match format {
+            // A larger table is refused.
+            OutputFormat::Table | OutputFormat::Csv if order > 20_000.0 => 0.0,
+            OutputFormat::Table => order * order * (order.log10() + 1.0),
+            OutputFormat::Csv => order * order * (n + m) * (digits + 3.0) * (1.0 - 1.0 / q),
+            OutputFormat::Json => 100.0 + n * n * m * (digits + 1.0),
+            _ => 100.0 + n * n * m / 2.0 * (digits + 5.0) * (1.0 - 1.0 / q),
+        };
+        if count * each >= 1e9 {
+            self.notice(format_args!("note: this will write about {:.1} GB", count * each / 1e9));
+        }
     }
 
     /// A line on standard error, unless `--quiet`.

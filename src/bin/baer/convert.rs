@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use baer::format::{self, OutputFormat};
+use baer::ask::Dimensions;
+use baer::format::OutputFormat;
 
 use crate::context::Context;
 use crate::input::Reading;
@@ -22,29 +23,32 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    let (mut output, mut status, mut used) = (context.output(&args.files)?, Status::Done, HashSet::new());
+    let mut output = context.output(&args.files)?;
     let to = chosen(args.to, context);
     let is_code = matches!(to, OutputFormat::Gap | OutputFormat::Magma);
-    let mut records = args.reading.records(&args.files, context).enumerate().peekable();
-    while let Some((position, record)) = records.next() {
-        context.control.check()?;
-        let is_alone = (is_code || !to.is_concatenable()) && position == 0 && records.peek().is_none();
-        if !is_alone && !to.is_concatenable() && record.is_ok() {
+    let mut status = Status::Done;
+    let mut variables = HashSet::new();
+    let mut inputs = args.reading.inputs(&args.files, context).enumerate().peekable();
+    while let Some((position, input)) = inputs.next() {
+        context.control.check().map_err(|reason| Failure::from(reason).at(&format!("from position {position} on")))?;
+        let is_alone = (is_code || !to.is_concatenable()) && position == 0 && inputs.peek().is_none();
+        if !is_alone && !to.is_concatenable() && input.is_ok() {
             return Err(Failure::invalid("a table is written for one group at a time, but the input holds more"));
         }
-        let written = record.and_then(|record| {
-            let mut name = record.name().map(str::to_owned);
+        // The outer error is the input's, and the others go on. The inner one is the output's.
+        let written = input.and_then(|input| {
+            let mut name = input.name().map(str::to_owned);
             // In code, a second group of the same name would replace the first.
-            while is_code && !is_alone && !name.as_ref().is_some_and(|name| used.insert(variable(name))) {
+            while is_code && !is_alone && !name.as_ref().is_some_and(|name| variables.insert(variable(name))) {
                 name = Some(name.map_or(format!("G{position}"), |name| format!("G{position}_{name}")));
             }
-            let space = record.space();
-            context.warn_of_size(1.0, (space.field().q(), space.n(), space.m()), to);
+            let Dimensions { q, n, m, .. } = input.dimensions();
+            context.warn_of_size(1.0, (q, n, m), to);
             let written = match to.ending() {
-                "" => format::write_to(&mut output, space, name.as_deref(), to),
-                _ => format::write(space, name.as_deref(), to).map(|text| output.group(&text, to)),
+                "" => input.write_to(&mut output, name.as_deref(), to).map(|written| Ok(written.and(output.commit())?)),
+                _ => input.write(name.as_deref(), to).map(|text| output.group(&text, to)),
             };
-            written.map_err(|error| Failure::from(error).at(&record.place()))
+            written.map_err(|error| Failure::from(error).at(input.place()))
         });
         match written {
             Ok(written) => written?,

@@ -1,15 +1,17 @@
 //! The flags that say how to read, and the records of the inputs.
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use baer::ask::{self, Input};
 use baer::format::{Gap, InputFormat, ReadOptions, Reader, Record};
 use itertools::Itertools;
 
 use crate::context::Context;
 use crate::outcome::{Failure, Outcome};
-use crate::primes::Parameter;
+use crate::source::check_one_stdin;
+use crate::values::Parameter;
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Reading")]
@@ -79,37 +81,47 @@ impl Reading {
         let as_group = self.as_group;
         failure.into_iter().chain(paths.iter().map(open).flatten_ok()).map(move |record| {
             let record = if as_group { into_group(record??)? } else { record?? };
-            let own = record.space().field().p();
-            if context.row.as_ref().is_some_and(|row| row.prime != own) {
-                return Err(
-                    Failure::invalid(format!("this is not written in p: its prime is {own}")).at(&record.place())
-                );
+            if let Some(row) = &context.row {
+                let own = Input::from(record.clone()).field().p();
+                if own != row.prime {
+                    let cause = format!("this is not written in p: its prime is {own}");
+                    return Err(Failure::invalid(cause).at(&record.place()));
+                }
             }
             record.notices().iter().for_each(|text| context.notice(format_args!("note: {}: {text}", record.place())));
             Ok(record)
         })
     }
 
-    /// The two records of one file, or the one record of each of two.
-    pub fn pair(&self, paths: &[PathBuf], context: &Context) -> Outcome<[Record; 2]> {
+    /// As [`Reading::records`], for the library's questions.
+    pub fn inputs<'a>(
+        &self,
+        paths: &'a [PathBuf],
+        context: &'a Context,
+    ) -> impl Iterator<Item = Outcome<Input>> + Send + use<'a> {
+        self.records(paths, context).map_ok(Input::from)
+    }
+
+    /// The two inputs of one file, or the one input of each of two, made comparable.
+    pub fn pair(&self, paths: &[PathBuf], context: &Context) -> Outcome<[Input; 2]> {
         check_one_stdin(paths)?;
-        let ([mut g], [mut h]) = match paths {
-            [first, second] => (self.exactly(first, context)?, self.exactly(second, context)?),
-            _ => self.exactly(&paths[0], context).map(|[g, h]| ([g], [h]))?,
-        };
-        h.set_prime_if_trivial(g.space().field());
-        g.set_prime_if_trivial(h.space().field());
-        // A group can only be compared with a group.
-        let has_group = g.is_group() || h.is_group();
-        let comparable = |record: Record| {
-            let field = record.space().field();
-            if !has_group || field.degree() == 1 {
-                return Ok(record);
+        let [g, h] = match paths {
+            [first, second] => {
+                let [g] = self.exactly(first, context)?;
+                let [h] = self.exactly(second, context)?;
+                [g, h]
             }
-            context.notice(format_args!("note: {}: this space over {field} is taken as its group", record.place()));
-            into_group(record)
+            _ => self.exactly(&paths[0], context)?,
         };
-        Ok([comparable(g)?, comparable(h)?])
+        let given = [Input::from(g), Input::from(h)];
+        let space = given.iter().find(|input| !input.is_group()).unwrap_or(&given[0]);
+        let pair = ask::comparable(given[0].clone(), given[1].clone());
+        let pair = pair.map_err(|error| Failure::from(error).at(space.place()))?;
+        for (before, _) in given.iter().zip(&pair).filter(|(before, after)| before.is_group() != after.is_group()) {
+            let (place, field) = (before.place(), before.field());
+            context.notice(format_args!("note: {place}: this space over {field} is taken as its group"));
+        }
+        Ok(pair)
     }
 
     /// The records of a file that must hold exactly `N`.
@@ -123,24 +135,7 @@ impl Reading {
     }
 }
 
-pub fn into_group(record: Record) -> Outcome<Record> {
+fn into_group(record: Record) -> Outcome<Record> {
     let place = record.place();
     record.into_group().map_err(|error| Failure::from(error).at(&place))
-}
-
-pub fn check_one_stdin(paths: &[PathBuf]) -> Outcome<()> {
-    match paths.iter().filter(|path| *path == Path::new("-")).count() {
-        0 | 1 => Ok(()),
-        _ => Err(Failure::invalid("standard input can be named only once; `baer iso -` reads two groups from it")),
-    }
-}
-
-/// The name and the bytes of a file, or of standard input.
-pub fn open(path: &Path) -> Outcome<(String, Box<dyn Read + Send>)> {
-    if path == Path::new("-") {
-        return Ok(("<stdin>".into(), Box::new(std::io::stdin())));
-    }
-    let name = path.display().to_string();
-    let file = std::fs::File::open(path).map_err(|error| Failure::invalid(format!("{name}: {error}")))?;
-    Ok((name, Box::new(file)))
 }

@@ -1,19 +1,16 @@
 //! `baer iso`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
-use baer::format::{self, Language, Record};
-use baer::group::Isomorphism;
-use baer::{Reason, Verdict, Witness, structure};
+use baer::ask::{self, Comparison, Input, Settings};
+use baer::format::Language;
+use serde_json::json;
 
-use crate::check::{Check, Report};
 use crate::context::Context;
-use crate::input::{self, Reading};
-use crate::json::Object;
+use crate::flags::{Check, Search};
+use crate::input::Reading;
 use crate::outcome::{Failure, Outcome, Status};
-use crate::search::Search;
-use crate::{text, values};
+use crate::{output, text, values};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,15 +38,19 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    args.search.check()?;
+    let mut settings = context.settings();
+    args.search.apply(&mut settings)?;
+    settings.check = args.check.check;
+    settings.memory = args.memory;
+    settings.error = args.error;
     let paths: Vec<PathBuf> = [&args.first].into_iter().chain(&args.second).cloned().collect();
     let output = context.output(&paths)?;
     let undecided: fn(&str) -> String = match context.flags.json {
-        true => |reason| verdict("undecided", false).string("reason", reason).to_string(),
+        true => |reason| json!({"verdict": "undecided", "certain": false, "reason": reason}).to_string(),
         false => |reason| format!("undecided: {reason}"),
     };
-    context.monitor.state().last_words = context.flags.output.is_none().then_some(undecided);
-    let (status, text) = match decide(args, &paths, context) {
+    context.monitor.state().last_words = (context.flags.output.is_none() && args.to.is_none()).then_some(undecided);
+    let (status, text) = match decide(args, &paths, settings, context) {
         Err(Failure::Undecided(reason)) => (Status::Undecided, undecided(&reason)),
         other => other?,
     };
@@ -62,101 +63,68 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     output.conclude(status, text)
 }
 
-fn verdict(verdict: &str, certain: bool) -> Object {
-    Object::new().string("verdict", verdict).value("certain", certain)
-}
-
-fn decide(args: &Args, paths: &[PathBuf], context: &Context) -> Outcome<(Status, String)> {
-    let [g, h] = args.reading.pair(paths, context)?;
-    let ([g, h], field) = match args.to {
-        Some(_) => ([input::into_group(g)?, input::into_group(h)?], None),
-        None => {
-            let field = Some(g.space().field())
-                .filter(|field| field.degree() > 1 && field.p() > 2 && field.p() == h.space().field().p());
-            ([g, h], field)
-        }
+fn decide(args: &Args, paths: &[PathBuf], mut settings: Settings, context: &Context) -> Outcome<(Status, String)> {
+    let [mut g, mut h] = args.reading.pair(paths, context)?;
+    if args.to.is_some() {
+        g = into_group(g)?;
+        h = into_group(h)?;
+    }
+    if let Some(seed) = settings.draw_seed() {
+        context.notice(format_args!("note: drew --seed {seed}"));
+    }
+    if g.dimensions() == h.dimensions()
+        && let Some(plan) = g.plan(&settings)?
+    {
+        context.notice(format_args!("note: {plan}"));
+    }
+    let found = ask::isomorphism(&g, &h, &settings)?;
+    let field = g.field();
+    if !found.is_isomorphic() && field.degree() > 1 && field.p() > 2 && field.p() == h.field().p() {
+        context.notice(format_args!("note: this compares spaces over {field}; --as-group compares their groups"));
+    }
+    let text = match args.to.filter(|_| found.is_isomorphic()) {
+        Some(language) => code(&found, language, context)?,
+        None if context.flags.json => output::json(&found),
+        None => report(&found) + &text::checks(found.checks()),
     };
-    let mut options = context.options();
-    (options.memory, options.error) = (args.memory, args.error);
-    // The bound is a probability over seeds, so it would say nothing of a fixed one.
-    if args.error.is_some() && context.flags.given_seed.is_none() {
-        options.seed = rand::random();
-        context.notice(format_args!("note: drew --seed {}", options.seed));
+    Ok((if found.is_isomorphic() { Status::Done } else { Status::No }, text))
+}
+
+fn into_group(input: Input) -> Outcome<Input> {
+    let place = input.place().to_owned();
+    input.into_group().map_err(|error| Failure::from(error).at(&place))
+}
+
+fn code(found: &Comparison, language: Language, context: &Context) -> Outcome<String> {
+    let checks = text::checks(found.checks());
+    if !checks.is_empty() {
+        context.notice(format_args!("note: isomorphic{checks}"));
     }
-    let began = Instant::now();
-    let verdict = args.search.isometry(g.space(), h.space(), &options, context)?;
-    let checks = args.check.verdict([g.space(), h.space()], &verdict, &options, began)?;
-    match verdict {
-        Verdict::Isomorphic(witness) => Ok((Status::Done, yes(&g, &h, &witness, args.to, &checks, context)?)),
-        Verdict::NotIsomorphic(reason) => {
-            if let Some(field) = field {
-                context
-                    .notice(format_args!("note: this compares spaces over {field}; --as-group compares their groups"));
-            }
-            Ok((Status::No, no([&g, &h], &reason, options.seed, &checks, context)))
-        }
-        _ => Err(Failure::Undecided("the search gave no verdict".into())),
+    let scope = text::on_quotients(found.quotient_kind());
+    let sign = if language == Language::Gap { "#" } else { "//" };
+    let comment = if scope.is_empty() { String::new() } else { format!("{sign} Isomorphic{scope}.\n") };
+    Ok(comment + found.code(language)?.trim_end())
+}
+
+fn report(found: &Comparison) -> String {
+    let scope = text::on_quotients(found.quotient_kind());
+    match found.reason() {
+        None => format!("isomorphic{scope}{}", evidence(found)),
+        Some(reason) if found.is_certain() => format!("not isomorphic{scope}: {reason}"),
+        Some(reason) => format!("probably not isomorphic{scope}: {reason}, with --seed {}", found.seed()),
     }
 }
 
-fn yes(
-    g: &Record,
-    h: &Record,
-    witness: &Witness,
-    to: Option<Language>,
-    checks: &Report,
-    context: &Context,
-) -> Outcome<String> {
-    let groups = (g.is_group() || h.is_group() || to.is_some())
-        .then(|| g.group().and_then(|g| Ok((g, h.group()?))))
-        .transpose()?;
-    let map = groups.as_ref().map(|(g, h)| Isomorphism::from_witness(g, h, witness)).transpose()?;
-    let scope = text::on_quotients([g, h]);
-    if let Some((map, language)) = map.as_ref().zip(to) {
-        if !checks.text().is_empty() {
-            context.notice(format_args!("note: isomorphic{}", checks.text()));
-        }
-        let sign = if language == Language::Gap { "#" } else { "//" };
-        let comment = if scope.is_empty() { String::new() } else { format!("{sign} Isomorphic{scope}.\n") };
-        return Ok(comment + format::write_isomorphism(map, language).trim_end());
+fn evidence(found: &Comparison) -> String {
+    if let Some(images) = found.images() {
+        return text::images(images, 2);
     }
-    if context.flags.json {
-        let object =
-            verdict("isomorphic", true).quotient(!scope.is_empty()).value("witness", Object::of_witness(witness));
-        let pairs = map.map(|map| map.pairs().into_iter().fold(Object::new(), |pairs, (x, y)| pairs.string(x, y)));
-        return Ok(checks.json(pairs.into_iter().fold(object, |object, pairs| object.value("map", pairs))).to_string());
-    }
-    let details = match map {
-        Some(map) => text::images(&map, 2),
-        None if g.space().n().max(g.space().m()) > text::LARGEST_SHOWN => {
-            "\n  the witness has been checked; --json prints it".into()
-        }
-        None => {
-            let (a, d) = (text::matrix("A", witness.a()), text::matrix("D", witness.d()));
+    match found.witness().filter(|witness| witness.a().rows().max(witness.d().rows()) <= text::LARGEST_SHOWN) {
+        Some(witness) => {
+            let a = text::matrix("A", witness.a());
+            let d = text::matrix("D", witness.d());
             format!("\n  {}, for the matrices G_k and H_l of the two inputs, where\n{a}\n{d}", text::EQUATION)
         }
-    };
-    Ok(format!("isomorphic{scope}{details}{}", checks.text()))
-}
-
-fn no([g, h]: [&Record; 2], reason: &Reason, seed: u64, checks: &Report, context: &Context) -> String {
-    let scope = text::on_quotients([g, h]);
-    let cause = structure::explain(g.space(), h.space(), reason, &context.control);
-    if !context.flags.json {
-        return match reason.is_certain() {
-            true => format!("not isomorphic{scope}: {cause}{}", checks.text()),
-            false => format!("probably not isomorphic{scope}: {cause}, with --seed {seed}{}", checks.text()),
-        };
+        None => "\n  the witness has been checked; --json prints it".into(),
     }
-    let object = verdict("not-isomorphic", reason.is_certain()).quotient(!scope.is_empty()).string("reason", cause);
-    let object = match reason {
-        Reason::Invariant { name, left, right, .. } => {
-            object.value("invariant", Object::new().string("name", name).string("left", left).string("right", right))
-        }
-        Reason::Probable { bound, .. } => {
-            object.value("error_bound", serde_json::Value::from(*bound)).string("seed", seed)
-        }
-        _ => object,
-    };
-    checks.json(object).to_string()
 }

@@ -1,28 +1,38 @@
 //! The `baer` command.
 
-mod aut;
+// Each block of modules uses only the blocks above it.
+mod outcome;
+
+mod sink;
+mod source;
+mod values;
+
+mod flags;
+mod row;
+
+mod monitor;
+
+mod output;
+
+mod context;
+mod table;
+mod text;
+
+mod input;
+
 mod batch;
+mod primes;
+
+mod aut;
 mod canon;
 mod census;
-mod check;
-mod context;
 mod convert;
 mod decompose;
 mod info;
-mod input;
 mod iso;
-mod json;
 mod make;
 mod manual;
-mod monitor;
-mod outcome;
-mod output;
 mod paper;
-mod primes;
-mod search;
-mod table;
-mod text;
-mod values;
 mod verify;
 
 use std::panic::AssertUnwindSafe;
@@ -30,8 +40,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use context::{Context, Shared};
-use outcome::{Failure, Outcome};
+use context::Context;
+use flags::Shared;
+use outcome::{Failure, Outcome, Status};
 use primes::Family;
 
 /// A search makes and drops small matrices at a rate that the system's allocator serves badly.
@@ -109,7 +120,9 @@ fn main() -> ExitCode {
             let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| run(cli.command, &context)));
             let outcome = outcome.unwrap_or_else(|_| Err(baer::Error::Internal("see the message above".into()).into()));
             context.monitor.finish();
-            outcome.unwrap_or_else(|failure| context.report(&failure))
+            let status = outcome.unwrap_or_else(|failure| context.report(&failure));
+            context.monitor.close_output(status == Status::Undecided);
+            status
         }
         Err(failure) => {
             if let Failure::Invalid(message) = &failure {

@@ -1,22 +1,26 @@
 //! The thread that watches the work: it draws the progress bar, prints notes, and enforces the time limit.
+//!
+//! Work stops by itself when it is asked to. A read from a silent pipe or one huge product may not, and then the
+//! process is ended from here, once the results that are finished have been saved.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
-use baer::{Control, Progress};
+use baer::{Control, Progress, Scheme};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::context::Shared;
-use crate::outcome::Status;
+use crate::flags::Shared;
+use crate::outcome::{Failure, Outcome, Status};
+use crate::sink::Sink;
 
 const TICK: Duration = Duration::from_millis(100);
 /// Quick work shows no bar.
 const DELAY: Duration = Duration::from_millis(400);
-/// How long work may take to notice that it should stop. A read from a silent pipe never would.
+/// How long work may take to notice that it should stop, and how soon results that it holds back are rescued.
 const GRACE: Duration = Duration::from_secs(2);
+const RESCUE: Duration = Duration::from_secs(1);
 /// From here on work counts as slow: it gets advice, and an estimate even where there is no bar.
 const SLOW: Duration = Duration::from_secs(3);
 /// Without a bar, an estimate is printed only if it is this long.
@@ -28,18 +32,27 @@ pub struct Monitor {
     verbose: bool,
     quiet: bool,
     state: Mutex<State>,
+    sink: Mutex<Option<Sink>>,
+    /// The searches under way that a better scheme would speed up.
+    outdated: AtomicUsize,
 }
 
 #[derive(Default)]
 pub struct State {
     bar: Option<ProgressBar>,
     finished: bool,
-    /// The unfinished output file, to be removed if the process is ended from here.
-    pub temporary: Option<PathBuf>,
     /// Makes the line for standard output, from the reason, if the process is ended from here.
     pub last_words: Option<fn(&str) -> String>,
-    /// A notice for when the work is given up, and whether it is also for when the work is slow.
-    pub advice: Option<(String, bool)>,
+    advice: Advice,
+}
+
+/// The notice that names a better scheme.
+#[derive(Default, PartialEq)]
+enum Advice {
+    #[default]
+    Unneeded,
+    Due,
+    Given,
 }
 
 impl Monitor {
@@ -50,6 +63,8 @@ impl Monitor {
             verbose: flags.verbose,
             quiet: flags.quiet,
             state: Mutex::default(),
+            sink: Mutex::default(),
+            outdated: AtomicUsize::new(0),
         });
         // Without a handler a signal still ends the process, only less politely.
         ending_signals().for_each(|signal| _ = signal_hook::flag::register(signal, monitor.signalled.clone()));
@@ -64,7 +79,7 @@ impl Monitor {
     }
 
     /// Runs `print` with the bar out of the way.
-    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+    fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
         let state = self.state();
         match &state.bar {
             Some(bar) => bar.suspend(print),
@@ -77,10 +92,102 @@ impl Monitor {
         let _ = self.suspend(|| writeln!(io::stderr(), "{text}"));
     }
 
-    /// Gives the advice, if there is any left.
+    /// Runs a search under a scheme. If that is not the best, the best is named once the search is slow or gives up.
+    pub fn under_scheme<T>(&self, scheme: Scheme, search: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let is_outdated = usize::from(scheme != Scheme::BEST);
+        self.outdated.fetch_add(is_outdated, Ordering::Relaxed);
+        let result = search();
+        self.outdated.fetch_sub(is_outdated, Ordering::Relaxed);
+        result.inspect_err(|failure| self.failed_under(scheme, failure))
+    }
+
+    pub fn failed_under(&self, scheme: Scheme, failure: &Failure) {
+        if scheme != Scheme::BEST && failure.status() == Status::Undecided {
+            self.advice_is_due();
+        }
+    }
+
+    fn advice_is_due(&self) {
+        let advice = &mut self.state().advice;
+        if *advice == Advice::Unneeded && !self.quiet {
+            *advice = Advice::Due;
+        }
+    }
+
+    /// Gives the advice if it is due, but only once.
     pub fn advise(&self) {
-        let advice = self.state().advice.take();
-        advice.inspect(|(text, _)| self.say(text));
+        let mut state = self.state();
+        if state.advice == Advice::Due {
+            state.advice = Advice::Given;
+            drop(state);
+            let (scheme, best) = (Scheme::One, Scheme::BEST);
+            self.say(&format!(
+                "note: this is scheme {scheme}; --scheme {best} reaches further and sooner, with ids of its own"
+            ));
+        }
+    }
+
+    fn sink(&self) -> MutexGuard<'_, Option<Sink>> {
+        self.sink.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn hold_sink(&self, sink: Sink) {
+        *self.sink() = Some(sink);
+    }
+
+    /// Acts on the output, unless that has been closed.
+    pub fn with_sink(&self, action: impl FnOnce(&mut Sink) -> io::Result<()>) -> io::Result<()> {
+        match &mut *self.sink() {
+            Some(sink) if sink.is_terminal() => self.suspend(|| action(sink)),
+            Some(sink) => action(sink),
+            None => Ok(()),
+        }
+    }
+
+    pub fn close_sink(&self, is_complete: bool) -> Outcome<()> {
+        // The lock is held to the end, so that the process is not ended halfway.
+        let mut held = self.sink();
+        match held.take() {
+            Some(sink) if is_complete => sink.close()?,
+            Some(sink) => {
+                if let Some(path) = sink.close_incomplete()? {
+                    self.say(&format!("the incomplete result is in {}", path.display()));
+                }
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Deals with an output that its command has left open: keeps its whole results, or leaves its file as it was.
+    pub fn close_output(&self, keep: bool) {
+        if !keep {
+            self.sink().take();
+        } else if let Err(Failure::Invalid(message)) = self.close_sink(false) {
+            self.say(&format!("error: {message}"));
+        }
+    }
+
+    /// Runs `work`. If that is slow to stop, `rescue` saves what it has finished, and the process ends.
+    pub fn with_rescue<T>(&self, rescue: impl FnOnce() -> Status + Send, work: impl FnOnce() -> T) -> T {
+        let (running, ended) = mpsc::channel::<()>();
+        let watch = move || {
+            let mut stopped = None;
+            while ended.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if self.control.check().is_err() && stopped.get_or_insert_with(Instant::now).elapsed() > RESCUE {
+                    self.finish();
+                    let status = rescue();
+                    self.close_output(true);
+                    std::process::exit(status.code().into());
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            // Without this thread, what has been written is still saved.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, watch);
+            let _running = running;
+            work()
+        })
     }
 
     /// Prints the last notes and clears the bar. From here on the process is left to end by itself.
@@ -105,7 +212,9 @@ impl Monitor {
     }
 
     fn watch(&self, draws: bool) {
-        let (start, mut stopped, mut announced) = (Instant::now(), None, String::new());
+        let start = Instant::now();
+        let mut stopped = None;
+        let mut announced = String::new();
         loop {
             std::thread::sleep(TICK);
             if self.signalled.load(Ordering::Relaxed) {
@@ -115,10 +224,10 @@ impl Monitor {
             if let Err(reason) = self.control.check()
                 && stopped.get_or_insert_with(Instant::now).elapsed() > GRACE
             {
-                self.advise();
                 return self.abandon(&reason.to_string());
             }
-            if start.elapsed() > SLOW && matches!(self.state().advice, Some((_, true))) {
+            if start.elapsed() > SLOW && self.outdated.load(Ordering::Relaxed) > 0 {
+                self.advice_is_due();
                 self.advise();
             }
             let Some(progress) = self.control.progress().filter(|_| start.elapsed() > DELAY) else { continue };
@@ -158,13 +267,21 @@ impl Monitor {
         if let Some(bar) = state.bar.take() {
             bar.finish_and_clear();
         }
-        if let Some(path) = &state.temporary {
-            let _ = std::fs::remove_file(path);
+        let last_words = state.last_words;
+        match last_words {
+            // The lock is kept, so that the command cannot give a second answer.
+            Some(line) => _ = writeln!(io::stdout(), "{}", line(reason)),
+            None => {
+                drop(state);
+                self.say(&format!("undecided: {reason}"));
+                self.advise();
+                // A write to a pipe that nobody reads holds the sink for ever.
+                let is_free = |_| self.sink.try_lock().inspect_err(|_| std::thread::sleep(TICK)).is_ok();
+                if (0..100).any(is_free) {
+                    self.close_output(true);
+                }
+            }
         }
-        let _ = match state.last_words {
-            Some(line) => writeln!(io::stdout(), "{}", line(reason)),
-            None => writeln!(io::stderr(), "undecided: {reason}"),
-        };
         std::process::exit(Status::Undecided.code().into());
     }
 }

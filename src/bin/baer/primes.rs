@@ -2,24 +2,17 @@
 //!
 //! The command itself is unchanged. It runs in a context that sets the prime and keeps its JSON, which the row sums up.
 
-use std::collections::{HashMap, HashSet};
-use std::io::Read;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
-use baer::{BigUint, Field, Scheme};
+use baer::{BigUint, Scheme};
 use itertools::Itertools;
-use serde_json::Value;
+use serde_json::{Map, Value, json};
 
 use crate::context::Context;
-use crate::input;
-use crate::json::Object;
 use crate::outcome::{Failure, Outcome, Status};
+use crate::row::Row;
 use crate::table::counted;
-
-/// The bytes of an input that is kept for every prime.
-const INPUT_BYTES: u64 = 128 << 20;
 
 /// The arguments of a command, and the primes to run it for.
 #[derive(clap::Args)]
@@ -42,80 +35,6 @@ fn range(text: &str) -> Result<RangeInclusive<u32>, String> {
     primes_in(&(first..=last)).next().map(|_| first..=last).ok_or_else(|| "this holds no prime".into())
 }
 
-/// The value of a parameter, which may depend on the prime.
-#[derive(Clone, Copy)]
-pub enum Parameter {
-    Integer(i64),
-    PrimitiveRoot,
-    NonSquare,
-}
-
-impl Parameter {
-    pub fn parse(text: &str) -> Result<(String, Self), String> {
-        let value = |text: &str| match text {
-            "primitive-root" => Some(Self::PrimitiveRoot),
-            "non-square" => Some(Self::NonSquare),
-            _ => text.parse().ok().map(Self::Integer),
-        };
-        let parsed = text.split_once('=').and_then(|(name, text)| Some((name.trim().into(), value(text.trim())?)));
-        parsed.ok_or_else(|| "expected a name, `=`, and an integer, `primitive-root` or `non-square`, as in w=2".into())
-    }
-
-    /// The least positive integer of the kind.
-    pub fn at(self, name: &str, prime: Option<u32>) -> Outcome<i64> {
-        let missing = || Failure::invalid(format!("the value of {name} depends on the prime; give it with --prime"));
-        let field = || Outcome::Ok(Field::new(prime.ok_or_else(missing)?.into())?);
-        match self {
-            Self::Integer(x) => Ok(x),
-            Self::PrimitiveRoot => Ok(field()?.primitive().into()),
-            Self::NonSquare => {
-                let f = field()?;
-                let least = (2..f.p()).find(|&x| f.pow(x, u64::from(f.p() / 2)) != 1);
-                least
-                    .map(i64::from)
-                    .ok_or_else(|| Failure::invalid(format!("{name} has no value: modulo 2 there is no non-square")))
-            }
-        }
-    }
-}
-
-/// The run of a command for one prime.
-pub struct Row {
-    pub prime: u32,
-    state: Arc<Mutex<State>>,
-}
-
-#[derive(Default)]
-pub struct State {
-    /// What the command has written for this prime.
-    pub output: Vec<u8>,
-    /// The values of the parameters at this prime.
-    pub parameters: Vec<(String, i64)>,
-    /// The notices that some row has given, and no other repeats.
-    pub notices: HashSet<String>,
-    /// A pipe can be read only once.
-    inputs: HashMap<PathBuf, (String, Arc<[u8]>)>,
-}
-
-impl Row {
-    pub fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The name and the bytes of an input.
-    pub fn input(&self, path: &Path) -> Outcome<(String, Arc<[u8]>)> {
-        if let Some(known) = self.state().inputs.get(path) {
-            return Ok(known.clone());
-        }
-        let ((name, source), mut bytes) = (input::open(path)?, Vec::new());
-        source.take(INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(|error| Failure::from(error).at(&name))?;
-        if bytes.len() as u64 > INPUT_BYTES {
-            return Err(Failure::invalid(format!("{name}: with --primes, the limit for an input is 128 MiB")));
-        }
-        Ok(self.state().inputs.entry(path.into()).or_insert((name, bytes.into())).clone())
-    }
-}
-
 /// The text of a row, from the prime and the command's lines of JSON.
 type Summary = fn(u32, &[Value]) -> String;
 
@@ -124,48 +43,71 @@ impl<A: clap::Args> Family<A> {
         if self.primes.is_empty() {
             return command(&self.args, context);
         }
-        let (mut output, mut worst, state) = (context.output(&[])?, Status::Done, Arc::default());
+        let output = context.output(&[])?;
+        let shared = Arc::default();
+        let mut worst = Status::Done;
         let mut flags = context.flags.clone();
-        // A row of text shows no id. A command with an output file leaves no last words on standard output.
+        // A row of text shows no id, so it may take the scheme that reaches furthest.
         flags.scheme = flags.scheme.or((!flags.json).then_some(Scheme::BEST));
-        (flags.json, flags.output) = (true, flags.output.or(Some("-".into())));
+        flags.json = true;
+        // A command with an output file leaves no last words on standard output.
+        flags.output.get_or_insert("-".into());
         for prime in self.primes.iter().flat_map(primes_in) {
             if let Err(reason) = context.control.check() {
                 worst = worst.max(context.report(&Failure::from(reason).at(&format!("from p = {prime} on"))));
                 break;
             }
-            let row = Arc::new(Row { prime, state: Arc::clone(&state) });
+            let row = Arc::new(Row { prime, state: Arc::clone(&shared) });
             let inner = context.for_row(flags.clone(), row.clone());
             let status = command(&self.args, &inner).unwrap_or_else(|failure| inner.report(&failure));
             context.monitor.resume();
-            let (lines, parameters) = {
-                let mut state = row.state();
-                (std::mem::take(&mut state.output), std::mem::take(&mut state.parameters))
-            };
-            let results: Vec<Value> =
-                serde_json::Deserializer::from_slice(&lines).into_iter().try_collect().map_err(|_| {
-                    Failure::invalid("--primes prints rows, and cannot be used with --to; give one prime with --prime")
-                })?;
-            let is_complete = status <= Status::No;
-            output.line(if context.flags.json {
-                let values = parameters.iter().fold(Object::new(), |object, (name, x)| object.value(name, x));
-                let object = Object::new().value("p", prime).value("parameters", values).value("complete", is_complete);
-                object.list("results", results).to_string()
-            } else {
-                let values = parameters.iter().map(|(name, x)| format!(", {name} = {x}")).join("");
-                let has_quotient = results.iter().any(|result| result["quotient"] == true);
-                let parts = [
-                    (!results.is_empty()).then(|| summary(prime, &results)),
-                    has_quotient.then(|| "(about quotients; the groups as given may be larger)".into()),
-                    (!is_complete)
-                        .then(|| if status == Status::BadInput { "(refused input)" } else { "(incomplete)" }.into()),
-                ];
-                format!("p = {prime}{values}: {}", parts.into_iter().flatten().join(" "))
-            })?;
-            std::io::Write::flush(&mut output)?;
+            let run = Run::taken_from(&row, status)?;
+            output.line(if context.flags.json { run.json().to_string() } else { run.text(summary) })?;
+            output.flush()?;
             worst = worst.max(status);
         }
-        if worst <= Status::No { output.finish() } else { output.finish_incomplete() }.map(|()| worst)
+        output.finish_batch(worst)
+    }
+}
+
+/// What the command gave for one prime.
+struct Run {
+    prime: u32,
+    parameters: Vec<(String, i64)>,
+    results: Vec<Value>,
+    status: Status,
+}
+
+impl Run {
+    fn taken_from(row: &Row, status: Status) -> Outcome<Self> {
+        let mut state = row.state();
+        let lines = std::mem::take(&mut state.output);
+        let results = serde_json::Deserializer::from_slice(&lines).into_iter().try_collect().map_err(|_| {
+            Failure::invalid("--primes prints rows, and cannot be used with --to; give one prime with --prime")
+        })?;
+        Ok(Self { prime: row.prime, parameters: std::mem::take(&mut state.parameters), results, status })
+    }
+
+    fn json(&self) -> Value {
+        let parameters: Map<_, _> = self.parameters.iter().map(|(name, x)| (name.clone(), json!(x))).collect();
+        json!({"p": self.prime, "parameters": parameters, "complete": self.status <= Status::No, "results": self.results})
+    }
+
+    fn text(&self, summary: Summary) -> String {
+        let mut parts = Vec::new();
+        if !self.results.is_empty() {
+            parts.push(summary(self.prime, &self.results));
+        }
+        if self.results.iter().any(|result| result["quotient"] == true) {
+            parts.push("(about quotients; the groups as given may be larger)".into());
+        }
+        match self.status {
+            Status::BadInput => parts.push("(refused input)".into()),
+            Status::Undecided => parts.push("(incomplete)".into()),
+            Status::Done | Status::No => {}
+        }
+        let parameters = self.parameters.iter().map(|(name, x)| format!(", {name} = {x}")).join("");
+        format!("p = {}{parameters}: {}", self.prime, parts.join(" "))
     }
 }
 

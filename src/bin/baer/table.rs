@@ -4,7 +4,7 @@ use crate::outcome::Outcome;
 use crate::output::Output;
 
 /// Prints rows in right-aligned columns.
-pub fn print(output: &mut Output, rows: &[Vec<String>]) -> Outcome<()> {
+pub fn print(output: &Output, rows: &[Vec<String>]) -> Outcome<()> {
     let width = |j: usize| rows.iter().filter_map(|row| row.get(j)).map(String::len).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for row in rows {

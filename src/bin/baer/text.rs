@@ -1,38 +1,43 @@
 //! Pieces of the output for a person.
 
-use baer::format::Record;
-use baer::group::Isomorphism;
-use baer::{BigUint, Matrix, Space, structure};
+use baer::ask::{Automorphisms, Check, Checks, Input, Map, abridged};
+use baer::{BigUint, Matrix};
 use itertools::Itertools;
 
 /// Larger matrices are left to `--json`.
 pub const LARGEST_SHOWN: usize = 24;
 
-/// Longer numbers are shown only as products.
-const LONG_BITS: u64 = 128;
-/// Longer numbers are left to `--json`.
-const LONGEST_BITS: u64 = 256;
 const MOST_FACTORS: usize = 120;
 const WIDTH: usize = 100;
 
 /// What the two matrices of a witness from G to H satisfy.
 pub const EQUATION: &str = "A^t G_k A = sum over l of D[k][l] H_l";
 
-/// The record's name and place.
-pub fn title(record: &Record) -> String {
-    let title =
-        record.name().map_or_else(|| record.place(), |name| format!("{} ({})", name.escape_debug(), record.place()));
-    if record.is_quotient() { format!("the quotient of {title}") } else { title }
+/// The input's name and place.
+pub fn title(input: &Input) -> String {
+    let place = input.place();
+    let title = input.name().map_or_else(|| place.into(), |name| format!("{} ({place})", name.escape_debug()));
+    if input.quotient_kind().is_some() { format!("the quotient of {title}") } else { title }
 }
 
-/// What follows a verdict on two records if it is about quotients.
-pub fn on_quotients(records: [&Record; 2]) -> String {
-    let kind = records.iter().find_map(|record| record.quotient_kind());
+/// The first line of a report.
+pub fn heading(input: &Input) -> String {
+    format!("{}: {}", title(input), input.dimensions())
+}
+
+/// What follows a verdict if it is about quotients of this kind.
+pub fn on_quotients(kind: Option<&str>) -> String {
     kind.map(|kind| format!(" (as largest quotients of {kind}; the groups as given may be larger)")).unwrap_or_default()
 }
 
-pub fn shape(space: &Space) -> String {
-    format!("q = {}, n = {}, m = {}", space.field().q(), space.n(), space.m())
+/// A line for each step of a check, each after a newline.
+pub fn checks(checks: &Checks) -> String {
+    let line = |step: &Check| format!("\n  {}: {}", if step.agrees { "agrees" } else { "out of reach" }, step.compared);
+    let mut text: String = checks.steps.iter().map(line).collect();
+    if let Some(bound) = checks.error_bound.filter(|&bound| bound > 0.0) {
+        text += &format!("\n  A wrong answer passes this check with a chance of at most 2^{:.0}.", bound.log2());
+    }
+    text
 }
 
 /// The name on one line, and the rows below it.
@@ -42,20 +47,9 @@ pub fn matrix(name: &str, matrix: &Matrix) -> String {
     format!("  {name} ={}", (0..matrix.rows()).map(row).join(""))
 }
 
-/// A number in full, or only its size if it is very long.
-fn number(number: &BigUint) -> String {
-    if number.bits() <= LONGEST_BITS {
-        return number.to_string();
-    }
-    let shift = number.bits() - 64;
-    let top = (number >> shift).iter_u64_digits().next().unwrap_or(1);
-    let log = (top as f64).log10() + shift as f64 * 2f64.log10();
-    format!("about {:.2} * 10^{}", (10f64.powf(log.fract()) * 100.0).floor() / 100.0, log.floor())
-}
-
-/// The order of a group of automorphisms of the space, with its prime factors. Further lines begin at `indent`.
-pub fn factorised(order: &BigUint, space: &Space, indent: usize) -> String {
-    let found = structure::factorise_order(order, space);
+/// One of the orders of this group, with its prime factors. Further lines begin at `indent`.
+pub fn factorised(order: &BigUint, group: &Automorphisms, indent: usize) -> String {
+    let found = group.factorise(order);
     let (mut factors, mut rest) = (Vec::new(), found.rest);
     for (prime, exponent) in found.primes {
         match exponent {
@@ -65,9 +59,9 @@ pub fn factorised(order: &BigUint, space: &Space, indent: usize) -> String {
         }
     }
     if rest != 1u32.into() {
-        factors.push(format!("(further factors: {})", number(&rest)));
+        factors.push(format!("(further factors: {})", abridged(&rest)));
     }
-    let mut text = number(order);
+    let mut text = abridged(order);
     if factors.is_empty() || factors == [&*text] {
         return text;
     }
@@ -83,29 +77,7 @@ pub fn factorised(order: &BigUint, space: &Space, indent: usize) -> String {
     text
 }
 
-/// The items between commas, with a count in place of repeats.
-pub fn runs(items: impl Iterator<Item = String>) -> String {
-    items.dedup_with_count().map(|(count, item)| if count == 1 { item } else { format!("{count} x {item}") }).join(", ")
-}
-
-/// A count, with the power of p split off if it is long.
-pub fn factored_if_long(count: &BigUint, p: u32) -> String {
-    let (mut rest, mut exponent) = (count.clone(), 0);
-    for step in [4096, 64, 1].into_iter().filter(|_| count.bits() > LONG_BITS) {
-        let power = BigUint::from(p).pow(step);
-        while &rest % &power == BigUint::ZERO {
-            (rest, exponent) = (rest / &power, exponent + step);
-        }
-    }
-    match exponent {
-        _ if exponent < 2 || rest.bits() > LONGEST_BITS => number(count),
-        _ if rest == 1u32.into() => format!("{p}^{exponent}"),
-        _ => format!("{rest} * {p}^{exponent}"),
-    }
-}
-
-/// A line for each generator of the source, with its image.
-pub fn images(map: &Isomorphism, indent: usize) -> String {
-    let images = map.source().names().iter().zip(map.images());
-    images.map(|(name, image)| format!("\n{:indent$}{name} -> {}", "", map.target().spell(image))).collect()
+/// A line for each generator, with its image.
+pub fn images(map: &Map, indent: usize) -> String {
+    map.pairs().iter().map(|(name, image)| format!("\n{:indent$}{name} -> {image}", "")).collect()
 }

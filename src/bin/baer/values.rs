@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use baer::{BigUint, Field, Scheme};
 
+use crate::outcome::{Failure, Outcome};
+
 pub fn scheme(text: &str) -> Result<Scheme, String> {
     let scheme = text.trim().parse().ok().and_then(Scheme::from_number);
     scheme.ok_or_else(|| format!("expected a scheme from 1 to {}", Scheme::BEST))
@@ -50,6 +52,43 @@ pub fn bytes(text: &str) -> Result<usize, String> {
 pub fn probability(text: &str) -> Result<f64, String> {
     let value = text.parse().ok().filter(|&x| x > 0.0 && x < 1.0);
     value.ok_or_else(|| "expected a probability between 0 and 1, such as 1e-9".into())
+}
+
+/// The value of a parameter, which may depend on the prime.
+#[derive(Clone, Copy)]
+pub enum Parameter {
+    Integer(i64),
+    PrimitiveRoot,
+    NonSquare,
+}
+
+impl Parameter {
+    pub fn parse(text: &str) -> Result<(String, Self), String> {
+        let value = |text: &str| match text {
+            "primitive-root" => Some(Self::PrimitiveRoot),
+            "non-square" => Some(Self::NonSquare),
+            _ => text.parse().ok().map(Self::Integer),
+        };
+        let parsed = text.split_once('=').and_then(|(name, text)| Some((name.trim().into(), value(text.trim())?)));
+        parsed.ok_or_else(|| "expected a name, `=`, and an integer, `primitive-root` or `non-square`, as in w=2".into())
+    }
+
+    /// The least positive integer of the kind.
+    pub fn at(self, name: &str, prime: Option<u32>) -> Outcome<i64> {
+        let missing = || Failure::invalid(format!("the value of {name} depends on the prime; give it with --prime"));
+        let field = || Outcome::Ok(Field::new(prime.ok_or_else(missing)?.into())?);
+        match self {
+            Self::Integer(x) => Ok(x),
+            Self::PrimitiveRoot => Ok(field()?.primitive().into()),
+            Self::NonSquare => {
+                let f = field()?;
+                let least = (2..f.p()).find(|&x| f.pow(x, u64::from(f.p() / 2)) != 1);
+                least
+                    .map(i64::from)
+                    .ok_or_else(|| Failure::invalid(format!("{name} has no value: modulo 2 there is no non-square")))
+            }
+        }
+    }
 }
 
 #[test]

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use baer::Error;
 use baer::format::Claim;
+use baer::{Error, ask};
+use serde::Serialize;
 
 use crate::context::Context;
-use crate::input::{self, Reading};
-use crate::json::Object;
+use crate::input::Reading;
 use crate::outcome::{Outcome, Status};
+use crate::{output, source, text};
 
 #[derive(clap::Args)]
 #[command(override_usage = "baer verify [OPTIONS] <G> [H] <RESULT>")]
@@ -20,24 +21,32 @@ pub struct Args {
     reading: Reading,
 }
 
+#[derive(Serialize)]
+struct Finding {
+    valid: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    quotient: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
 pub fn run(args: &Args, context: &Context) -> Outcome {
     let output = context.output(&args.files)?;
-    input::check_one_stdin(&args.files)?;
+    source::check_one_stdin(&args.files)?;
     let (inputs, result) = args.files.split_at(args.files.len() - 1);
     let [g, h] = args.reading.pair(inputs, context)?;
-    let (name, source) = input::open(&result[0])?;
-    let (status, reason) = match Claim::read(&name, source)?.verify(&g, &h) {
-        Ok(()) => (Status::Done, None),
-        Err(Error::Invalid(reason)) => (Status::No, Some(reason)),
+    let (name, source) = source::open(&result[0])?;
+    let reason = match ask::verify(&Claim::read(&name, source)?, &g, &h) {
+        Ok(()) => None,
+        Err(Error::Invalid(reason)) => Some(reason),
         Err(other) => return Err(other.into()),
     };
-    let scope = crate::text::on_quotients([&g, &h]);
-    let valid = |valid: bool| Object::new().value("valid", valid).quotient(!scope.is_empty());
-    let text = match (context.flags.json, reason) {
-        (true, None) => valid(true).to_string(),
-        (true, Some(reason)) => valid(false).string("reason", reason).to_string(),
-        (false, None) => format!("valid: the result is an isomorphism{scope}"),
-        (false, Some(reason)) => format!("invalid: {reason}"),
+    let valid = reason.is_none();
+    let kind = g.quotient_kind().or(h.quotient_kind());
+    let text = match reason {
+        reason if context.flags.json => output::json(&Finding { valid, quotient: kind.is_some(), reason }),
+        None => format!("valid: the result is an isomorphism{}", text::on_quotients(kind)),
+        Some(reason) => format!("invalid: {reason}"),
     };
-    output.conclude(status, text)
+    output.conclude(if valid { Status::Done } else { Status::No }, text)
 }

@@ -6,9 +6,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use baer::ask::Input;
 use baer::census::{Family, Shape, Tally};
-use baer::format::{self, OutputFormat};
-use baer::{BigUint, Field, Matrix, Space};
+use baer::format::{InputFormat, OutputFormat, ReadOptions, Reader};
+use baer::{BigUint, Field};
 use itertools::Itertools;
 use serde::Deserialize;
 
@@ -39,6 +40,17 @@ impl Read for Reopened {
     }
 }
 
+/// The bytes of a part, which may have been gzipped.
+fn decompressed(mut input: Box<dyn Read>) -> io::Result<Box<dyn BufRead>> {
+    const GZIP: [u8; 2] = [0x1f, 0x8b];
+    const BUFFER: usize = 1 << 15;
+    let mut head = Vec::new();
+    input.by_ref().take(2).read_to_end(&mut head)?;
+    let is_gzipped = head == GZIP;
+    let input = BufReader::with_capacity(BUFFER, io::Cursor::new(head).chain(input));
+    Ok(if is_gzipped { Box::new(BufReader::new(flate2::bufread::MultiGzDecoder::new(input))) } else { Box::new(input) })
+}
+
 /// A part, and its line that is next to be merged.
 struct Part<'a> {
     path: &'a Path,
@@ -56,7 +68,7 @@ impl<'a> Part<'a> {
             _ if path.is_file() => Box::new(Reopened(path.into(), 0)),
             _ => Box::new(File::open(path).map_err(unreadable)?),
         };
-        let input = Box::new(BufReader::with_capacity(1 << 15, input));
+        let input = decompressed(input).map_err(unreadable)?;
         let mut part = Self { path, input, lines_read: 0, current: None };
         part.advance()?;
         Ok(part)
@@ -153,32 +165,26 @@ fn roll_call(parts: &[Part]) -> Outcome<Start> {
     Ok(first.clone())
 }
 
+/// The keys of a result beside its group.
 #[derive(Deserialize)]
 struct Line {
-    q: u64,
-    n: usize,
-    matrices: Vec<Vec<Vec<u32>>>,
-    powers: Option<Vec<Vec<u32>>>,
-    name: Option<String>,
     autometry_order: Option<String>,
 }
 
-impl Line {
-    fn space(&self) -> baer::Result<Space> {
-        let field = Field::new(self.q)?;
-        let matrices = self.matrices.iter().map(|rows| Matrix::new(field, rows)).try_collect()?;
-        match &self.powers {
-            Some(powers) => Space::with_powers(field, self.n, matrices, Matrix::new(field, powers)?),
-            None => Space::new(field, self.n, matrices),
-        }
-    }
+/// The group or space of a result.
+fn input_of(text: &str) -> Result<Input, String> {
+    let mut options = ReadOptions::default();
+    options.from = Some(InputFormat::Json);
+    options.powers = true;
+    let record = Reader::new("", text.as_bytes(), &options).next().ok_or("the line is empty")?;
+    record.map(Input::from).map_err(|error| error.cause.to_string())
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
     if args.to.is_some_and(|format| !format.is_concatenable()) {
         return Err(Failure::invalid("a file in that format holds only one group; choose another for --to"));
     }
-    let mut output = context.output(&args.files)?;
+    let output = context.output(&args.files)?;
     // A pattern such as part-* also finds the checkpoints that lie beside the parts.
     let (checkpoints, files): (Vec<_>, Vec<_>) = args.files.iter().partition(|path| is_checkpoint(path));
     if !checkpoints.is_empty() {
@@ -201,20 +207,22 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let (mut lines, mut end) = (0, None::<(End, &Path)>);
     context.control.begin("merging", 0.0);
     while let Some(Reverse((_, i))) = queue.pop() {
-        context.control.check()?;
+        context.control.check().map_err(|reason| Failure::from(reason).at(&format!("after {lines} lines")))?;
         context.control.advance(1);
         let place = format!("{}:{}", parts[i].path.display(), parts[i].lines_read);
         let Some((text, mark)) = parts[i].advance()? else { continue };
         queue.extend(turn(i, &parts[i]));
         let bad = |cause: String| Failure::invalid(cause).at(&place);
         let line: Line = serde_json::from_str(&text).map_err(|error| bad(format!("this is no result: {error}")))?;
-        let space = line.space().map_err(|error| bad(error.to_string()))?;
+        let input = input_of(&text).map_err(bad)?;
         if start.job != Job::Canon {
             let order = line.autometry_order.as_ref().and_then(|order| order.parse::<BigUint>().ok());
-            let (Some(tally), Some(order)) = (tallies.get_mut(&(space.n(), space.m())), order) else {
+            let shape = input.space().map(Shape::of);
+            let tally = shape.and_then(|shape| tallies.get_mut(&(shape.n(), shape.m())));
+            let (Some(shape), Some(tally), Some(order)) = (shape, tally, order) else {
                 return Err(bad("this is no orbit of the run".into()));
             };
-            tally.add(Shape::of(&space), &order).map_err(|error| bad(error.to_string()))?;
+            tally.add(shape, &order).map_err(|error| bad(error.to_string()))?;
         } else if mark.position != lines {
             return Err(gap(lines));
         }
@@ -228,8 +236,8 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         match args.to {
             None | Some(OutputFormat::Json) => output.line(text)?,
             Some(to) => {
-                let name = line.name.unwrap_or_else(|| format!("G{lines}"));
-                output.group(&format::write(&space, Some(&name), to)?, to)?;
+                let name = input.name().map_or_else(|| format!("G{lines}"), str::to_owned);
+                output.group(&input.write(Some(&name), to)?, to)?;
             }
         }
     }

@@ -7,7 +7,8 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use baer::{Scheme, Space};
+use baer::Scheme;
+use baer::ask::Input;
 use serde::{Deserialize, Serialize};
 
 /// The version of the `part` key.
@@ -118,17 +119,11 @@ impl PartWriter {
     }
 
     /// Notes the next input of `canon`, whichever part it belongs to; `None` is a bad record.
-    pub fn saw(&mut self, input: Option<&Space>) {
+    pub fn saw(&mut self, input: Option<&Input>) {
         let mut hasher = blake3::Hasher::new();
         hasher.update(self.end.inputs.as_bytes());
-        if let Some(space) = input {
-            let rows = space.matrices().iter().flat_map(|g| (0..g.rows()).flat_map(|i| &g.row(i)[i..]));
-            let powers = space.powers().map(|powers| [vec![u32::MAX], powers.to_rows().concat()].concat());
-            let words = [space.field().q(), space.n() as u32]
-                .into_iter()
-                .chain(rows.copied())
-                .chain(powers.into_iter().flatten());
-            hasher.update(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>());
+        if let Some(input) = input {
+            hasher.update(&input.words().into_iter().flat_map(u32::to_le_bytes).collect::<Vec<u8>>());
         }
         self.end = End { positions: self.end.positions + 1, inputs: digest(&hasher) };
     }
@@ -146,6 +141,11 @@ impl PartWriter {
         let mark =
             Mark { line, position, check: checksum(previous, position, &text), start: self.start.take(), end: None };
         self.held.replace((text, mark)).map(|(text, mark)| marked(&text, &mark))
+    }
+
+    /// The last line of a part that was stopped, which does not say that it is the last.
+    pub fn break_off(&mut self) -> Option<String> {
+        self.held.take().map(|(text, mark)| marked(&text, &mark))
     }
 
     /// The last line, once the whole input has been seen.

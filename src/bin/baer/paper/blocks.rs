@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use baer::ask::Input;
 use baer::paper::{self, Coset, LiQiao, MatrixGroup, Properties, Stability, Tuple, dynamic};
-use baer::{Field, Space};
+use baer::{Field, Space, Witness};
 use itertools::Itertools;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use super::tuples;
 use super::tuples::Rows;
 use crate::context::Context;
 use crate::input::Reading;
-use crate::json::Object;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::Output;
 use crate::table::{self, counted};
@@ -94,7 +95,7 @@ pub enum Method {
 }
 
 struct Printer<'a> {
-    output: Output<'a>,
+    output: Output,
     context: &'a Context,
 }
 
@@ -106,7 +107,7 @@ pub fn run(command: &Command, context: &Context) -> Outcome {
         Command::Isometries { g, h, .. } => vec![g.clone(), h.clone()],
         Command::Subspaces { .. } => Vec::new(),
     };
-    let mut printer = Printer { output: context.output(&inputs)?, context };
+    let printer = Printer { output: context.output(&inputs)?, context };
     let status = match command {
         Command::Properties { files, r, reading } => printer.each(reading, files, |p, space| p.properties(space, *r)),
         Command::Stability { file } => printer.stability(file),
@@ -114,34 +115,31 @@ pub fn run(command: &Command, context: &Context) -> Outcome {
         Command::Transport { what, file } => printer.transport(*what, file),
         Command::Isometries { g, h, method, r, reading } => {
             let ([g], [h]) = (reading.exactly(g, context)?, reading.exactly(h, context)?);
-            printer.isometries(g.space(), h.space(), *method, *r)
+            printer.isometries(space_of(&g.into())?, space_of(&h.into())?, *method, *r)
         }
         Command::Subspaces { q, n, k, list } => printer.subspaces(*q, usize::from(*n), usize::from(*k), *list),
         Command::Dual { files, reading } => printer.each(reading, files, Printer::dual),
     }?;
-    if status <= Status::No {
-        printer.output.finish()?
-    } else {
-        printer.output.finish_incomplete()?
-    }
-    Ok(status)
+    printer.output.finish_batch(status)
+}
+
+fn space_of(input: &Input) -> Outcome<&Space> {
+    input.space().ok_or_else(|| Failure::invalid("the paper's methods take only spaces, and groups that have one"))
 }
 
 impl Printer<'_> {
-    fn print(&mut self, json: Object, text: impl FnOnce() -> String) -> Outcome<()> {
-        if self.context.flags.json { self.output.line(json) } else { self.output.line(text()) }
+    fn print(&self, json: impl Serialize, text: impl FnOnce() -> String) -> Outcome<()> {
+        if self.context.flags.json { self.output.json(&json) } else { self.output.line(text()) }
     }
 
-    fn each(
-        &mut self,
-        reading: &Reading,
-        files: &[PathBuf],
-        job: impl Fn(&mut Self, &Space) -> Outcome<()>,
-    ) -> Outcome {
+    fn each(&self, reading: &Reading, files: &[PathBuf], job: impl Fn(&Self, &Space) -> Outcome<()>) -> Outcome {
         let mut status = Status::Done;
-        for record in reading.records(files, self.context) {
-            self.context.control.check()?;
-            match record.and_then(|record| job(self, record.space()).map_err(|failure| failure.at(&record.place()))) {
+        for (position, input) in reading.inputs(files, self.context).enumerate() {
+            let stop = self.context.control.check();
+            stop.map_err(|reason| Failure::from(reason).at(&format!("from position {position} on")))?;
+            match input.and_then(|input| {
+                space_of(&input).and_then(|space| job(self, space)).map_err(|failure| failure.at(input.place()))
+            }) {
                 Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
                 Err(failure) => status = status.max(self.context.report(&failure)),
                 Ok(()) => {}
@@ -150,41 +148,54 @@ impl Printer<'_> {
         Ok(status)
     }
 
-    fn dual(&mut self, space: &Space) -> Outcome<()> {
+    fn dual(&self, space: &Space) -> Outcome<()> {
         const LARGEST_N: usize = 150;
         if space.n() > LARGEST_N {
             return Err(Failure::invalid(format!("the dual has about n^4 / 2 entries: too many past n = {LARGEST_N}")));
         }
-        self.output.line(Object::new().space(&space.dual()))
+        if space.field().p() == 2 && space.powers().is_some() {
+            return Err(Failure::invalid("the power map of a 2-group is quadratic, and has no dual among the spaces"));
+        }
+        self.output.json(&space.dual())
     }
 
-    fn properties(&mut self, space: &Space, r: Option<usize>) -> Outcome<()> {
+    fn properties(&self, space: &Space, r: Option<usize>) -> Outcome<()> {
+        let values = r.map_or(1..space.n(), |r| r..r.saturating_add(1));
+        values.clone().try_for_each(|r| Properties::check_memory(space, r))?;
         let mut rows =
             vec![["r", "n-r", "dim Adj(B)", "projected", "E", "F", "F'", "B stable"].map(String::from).to_vec()];
-        for r in r.map_or(1..space.n(), |r| r..r.saturating_add(1)) {
+        let outcome = values.into_iter().try_for_each(|r| {
+            self.context.control.check()?;
             let found = Properties::new(space, r)?;
             let stable = Tuple::flipped_corner(space, r)?.stability(&self.context.control)?.is_stable();
-            let figures = [
-                ("r", r),
-                ("bound", found.bound),
-                ("adjoint", found.adjoint),
-                ("projected_adjoint", found.projected_adjoint),
-            ];
-            let answers = [("E", found.e()), ("F", found.f()), ("F_prime", found.f_prime()), ("stable", stable)];
+            let figures = [r, found.bound, found.adjoint, found.projected_adjoint].map(|x| x.to_string());
+            let answers = [found.e(), found.f(), found.f_prime(), stable].map(|holds| if holds { "yes" } else { "no" });
+            rows.push(figures.into_iter().chain(answers.map(String::from)).collect());
             if self.context.flags.json {
-                let object = figures.iter().fold(Object::new(), |object, (key, x)| object.value(key, x));
-                self.output.line(answers.iter().fold(object, |object, (key, x)| object.value(key, x)))?;
+                self.output.json(&json!({
+                    "r": r,
+                    "bound": found.bound,
+                    "adjoint": found.adjoint,
+                    "projected_adjoint": found.projected_adjoint,
+                    "E": found.e(),
+                    "F": found.f(),
+                    "F_prime": found.f_prime(),
+                    "stable": stable,
+                }))?;
             }
-            let answers = answers.map(|(_, holds)| if holds { "yes" } else { "no" }.to_owned());
-            rows.push(figures.map(|(_, x)| x.to_string()).into_iter().chain(answers).collect());
+            Ok(())
+        });
+        // The rows that are finished are shown even if a later one fails.
+        if !self.context.flags.json && (outcome.is_ok() || rows.len() > 1) {
+            table::print(&self.output, &rows)?;
         }
-        if self.context.flags.json { Ok(()) } else { table::print(&mut self.output, &rows) }
+        outcome
     }
 
-    fn stability(&mut self, file: &Path) -> Outcome {
+    fn stability(&self, file: &Path) -> Outcome {
         for tuple in tuples::tuples(file)? {
             let found = tuple.stability(&self.context.control)?;
-            let mut json = Object::new().value("stable", found.is_stable()).value("semistable", found.is_semistable());
+            let mut json = json!({"stable": found.is_stable(), "semistable": found.is_semistable()});
             let mut text = match found {
                 Stability::Stable => "stable",
                 Stability::Semistable(_) => "semistable, not stable",
@@ -193,7 +204,8 @@ impl Printer<'_> {
             .to_owned();
             if let Some(basis) = found.witness() {
                 let image = tuple.image(basis)?;
-                json = json.matrix("subspace", basis).matrix("image", &image);
+                json["subspace"] = json!(basis);
+                json["image"] = json!(image);
                 text += &format!(": U = {basis:?} has dimension {}, and B(U) has {}", basis.rows(), image.rows());
             }
             self.print(json, || text)?;
@@ -201,19 +213,28 @@ impl Printer<'_> {
         Ok(Status::Done)
     }
 
-    fn adjoint(&mut self, b: &Path, c: Option<&Path>) -> Outcome {
+    fn adjoint(&self, b: &Path, c: Option<&Path>) -> Outcome {
         let b = tuples::only(b, tuples::tuples(b)?)?;
         let c = c.map(|c| tuples::only(c, tuples::tuples(c)?)).transpose()?;
-        let basis = b.adjoint_space(c.as_ref().unwrap_or(&b))?;
-        let pairs = basis.iter().map(|(a, d)| Object::new().matrix("A", a).matrix("D", d));
-        self.print(Object::new().value("dimension", basis.len()).list("basis", pairs), || {
-            let pairs = basis.iter().map(|(a, d)| format!("\nA = {a:?}, D = {d:?}")).join("");
-            format!("dimension {}{pairs}", basis.len())
-        })?;
+        #[derive(Serialize)]
+        struct Found<'a> {
+            dimension: usize,
+            basis: &'a [Witness],
+        }
+        let pairs = b.adjoint_space(c.as_ref().unwrap_or(&b))?;
+        let basis = pairs.into_iter().map(|(a, d)| Witness::new(a, d)).collect_vec();
+        if self.context.flags.json {
+            self.output.json(&Found { dimension: basis.len(), basis: &basis })?;
+        } else {
+            self.output.line(format_args!("dimension {}", basis.len()))?;
+            basis
+                .iter()
+                .try_for_each(|pair| self.output.line(format_args!("A = {:?}, D = {:?}", pair.a(), pair.d())))?;
+        }
         Ok(Status::Done)
     }
 
-    fn transport(&mut self, what: Transported, file: &Path) -> Outcome {
+    fn transport(&self, what: Transported, file: &Path) -> Outcome {
         #[derive(Deserialize)]
         struct Problem {
             q: u64,
@@ -244,13 +265,13 @@ impl Printer<'_> {
         self.coset(coset)
     }
 
-    fn coset(&mut self, coset: Option<Coset>) -> Outcome {
+    fn coset(&self, coset: Option<Coset>) -> Outcome {
         let Some(coset) = coset else {
-            self.print(Object::new().string("size", 0), || "there is none".into())?;
+            self.print(json!({"size": "0"}), || "there is none".into())?;
             return Ok(Status::No);
         };
         let (size, t, generators) = (coset.group().order(), coset.representative(), coset.group().generators());
-        let json = Object::new().string("size", &size).matrix("representative", t).matrices("generators", &generators);
+        let json = json!({"size": size.to_string(), "representative": t, "generators": generators});
         self.print(json, || {
             let generators = generators.iter().map(|k| format!("\n  {k:?}")).join("");
             format!("a coset K t of {}\nt = {t:?}\ngenerators of K:{generators}", counted(size, "element", "elements"))
@@ -258,7 +279,7 @@ impl Printer<'_> {
         Ok(Status::Done)
     }
 
-    fn isometries(&mut self, g: &Space, h: &Space, method: Method, r: Option<usize>) -> Outcome {
+    fn isometries(&self, g: &Space, h: &Space, method: Method, r: Option<usize>) -> Outcome {
         let control = &self.context.control;
         if method == Method::Dynamic {
             return match r {
@@ -269,22 +290,27 @@ impl Printer<'_> {
         let plan = LiQiao::new(g, r)?;
         self.context.notice(&plan);
         let all = plan.isometries(h, control)?;
-        let json = Object::new().value("r", plan.r()).string("size", all.len()).matrices("isometries", &all);
-        self.print(json, || {
+        #[derive(Serialize)]
+        struct Found<'a> {
+            r: usize,
+            size: String,
+            isometries: &'a [baer::Matrix],
+        }
+        self.print(Found { r: plan.r(), size: all.len().to_string(), isometries: &all }, || {
             counted(all.len(), "isometry", "isometries") + &all.iter().map(|a| format!("\n{a:?}")).join("")
         })?;
         Ok(if all.is_empty() { Status::No } else { Status::Done })
     }
 
-    fn subspaces(&mut self, field: Field, n: usize, k: usize, list: bool) -> Outcome {
+    fn subspaces(&self, field: Field, n: usize, k: usize, list: bool) -> Outcome {
         if list {
             for basis in paper::subspaces(field, n, k) {
                 self.context.control.check()?;
-                self.print(Object::new().matrix("basis", &basis), || format!("{basis:?}"))?;
+                self.print(json!({"basis": basis}), || format!("{basis:?}"))?;
             }
         } else {
             let count = paper::gaussian_binomial(field, n, k);
-            let json = Object::new().value("q", field.q()).value("n", n).value("k", k).string("subspaces", &count);
+            let json = json!({"q": field.q(), "n": n, "k": k, "subspaces": count.to_string()});
             self.print(json, || count.to_string())?;
         }
         Ok(Status::Done)

@@ -3,10 +3,11 @@
 use baer::format::OutputFormat;
 use baer::paper::{self, Sampler};
 use baer::{Field, Matrix, Space};
+use serde::Serialize;
 
 use crate::context::Context;
-use crate::json::Object;
 use crate::outcome::{Failure, Outcome, Status};
+use crate::output::json;
 use crate::values::field;
 
 #[derive(clap::Args)]
@@ -56,6 +57,24 @@ enum Model {
     BipNaiS,
 }
 
+/// Matrices that need not be independent.
+#[derive(Serialize)]
+struct Sample<'a> {
+    q: u32,
+    n: usize,
+    matrices: &'a [Matrix],
+    #[serde(flatten)]
+    corner: Option<Corner<'a>>,
+}
+
+/// The upper right corners of the matrices, in a bipartite model.
+#[derive(Serialize)]
+struct Corner<'a> {
+    rows: usize,
+    cols: usize,
+    blocks: &'a [Matrix],
+}
+
 /// The alternating matrix with `block` as its upper right corner.
 fn bordered(block: &Matrix) -> Vec<Vec<u32>> {
     let (s, t) = (block.rows(), block.cols());
@@ -79,30 +98,27 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     };
     let (sampler, cols) = (Sampler::new(model, args.q, context.flags.seed), args.cols.unwrap_or(args.n));
     let size = if bipartite { args.n.saturating_add(cols) } else { args.n };
-    let mut output = context.output(&[])?;
+    let output = context.output(&[])?;
+    let q = args.q.q();
     for index in 0..args.count {
-        context.control.check()?;
-        let object = Object::new().value("q", args.q.q());
-        let object = if args.p_class_2 {
-            Object::new().space(&Space::random_with_powers(
-                args.q,
-                args.n,
-                args.m,
-                context.flags.seed.rotate_left(32) ^ index,
-            )?)
+        context
+            .control
+            .check()
+            .map_err(|reason| Failure::from(reason).at(&format!("after {index} of {}", args.count)))?;
+        let line = if args.p_class_2 {
+            json(&Space::random_with_powers(args.q, args.n, args.m, context.flags.seed.rotate_left(32) ^ index)?)
         } else if bipartite {
             let blocks = sampler.bipartite(args.n, cols, args.m, index)?;
             let forms = blocks.matrices().iter().map(|block| Matrix::new(args.q, &bordered(block)));
-            let object = object.value("n", args.n + cols);
-            let object = object.matrices("matrices", &forms.collect::<Result<Vec<_>, _>>()?);
-            object.value("rows", args.n).value("cols", cols).matrices("blocks", blocks.matrices())
+            let corner = Some(Corner { rows: args.n, cols, blocks: blocks.matrices() });
+            json(&Sample { q, n: size, matrices: &forms.collect::<Result<Vec<_>, _>>()?, corner })
         } else {
-            object.value("n", args.n).matrices("matrices", sampler.alternating(args.n, args.m, index)?.matrices())
+            json(&Sample { q, n: size, matrices: sampler.alternating(args.n, args.m, index)?.matrices(), corner: None })
         };
         if index == 0 {
-            context.warn_of_size(args.count as f64, (args.q.q(), size, args.m), OutputFormat::Json);
+            context.warn_of_size(args.count as f64, (q, size, args.m), OutputFormat::Json);
         }
-        output.line(object)?;
+        output.line(line)?;
     }
     output.finish()?;
     Ok(Status::Done)

@@ -1,10 +1,10 @@
 //! Counts as formulas: for a person, for LaTeX, for GAP and as JSON.
 
 use baer::census::{Exception, Formula, Notation};
+use serde_json::{Value, json};
 
 use super::question::Question;
 use crate::context::Context;
-use crate::json::Object;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
@@ -26,13 +26,13 @@ struct Entry {
 /// Lines are broken after about so many characters.
 const WIDTH: usize = 100;
 
-pub fn write(question: &Question, format: Option<Format>, context: &Context, output: &mut Output) -> Outcome<()> {
+pub fn write(question: &Question, format: Option<Format>, context: &Context, output: &Output) -> Outcome<()> {
     if context.flags.json && format.is_some() {
         return Err(Failure::invalid("--to and --json are two ways to write the formulas; choose one"));
     }
     let formulas = question.formulas(&context.control)?;
     if context.flags.json {
-        return formulas.iter().try_for_each(|(shape, formula)| output.line(json(*shape, formula)));
+        return formulas.iter().try_for_each(|(shape, formula)| output.json(&object(*shape, formula)));
     }
     let groups = question.is_about_groups();
     let entry = |title, indices: &[usize], formula: Formula| Entry {
@@ -55,11 +55,15 @@ pub fn write(question: &Question, format: Option<Format>, context: &Context, out
     })
 }
 
-fn json((n, m): (usize, usize), formula: &Formula) -> Object {
-    let exception = |x: Exception| Object::new().value("characteristic", x.characteristic).string("formula", x.formula);
-    let object = Object::new().value("n", n).value("m", m).string("formula", formula.expression('q'));
-    let object = object.string("general", formula.general(Notation::Gap, 'q'));
-    object.list("exceptions", formula.exceptions(Notation::Gap, 'q').into_iter().map(exception))
+fn object((n, m): (usize, usize), formula: &Formula) -> Value {
+    let exception = |x: Exception| json!({"characteristic": x.characteristic, "formula": x.formula});
+    json!({
+        "n": n,
+        "m": m,
+        "formula": formula.expression('q'),
+        "general": formula.general(Notation::Gap, 'q'),
+        "exceptions": formula.exceptions(Notation::Gap, 'q').into_iter().map(exception).collect::<Value>(),
+    })
 }
 
 /// Breaks a sum before its signs, and inside brackets only if they hold more than a line.
@@ -84,8 +88,8 @@ fn is_long(exception: &Exception) -> bool {
 }
 
 impl Entry {
-    fn text(&self, variable: char, output: &mut Output) -> Outcome<()> {
-        let mut labelled = |label: String, sum: &str| match &lines(sum)[..] {
+    fn text(&self, variable: char, output: &Output) -> Outcome<()> {
+        let labelled = |label: String, sum: &str| match &lines(sum)[..] {
             [line] if label.len() + line.len() <= WIDTH => output.line(format_args!("{label}: {line}")),
             lines => output.line(format_args!("{label}:\n    {}", lines.join("\n    "))),
         };
@@ -97,7 +101,7 @@ impl Entry {
         })
     }
 
-    fn latex(&self, variable: char, output: &mut Output) -> Outcome<()> {
+    fn latex(&self, variable: char, output: &Output) -> Outcome<()> {
         let name = format!("N_{{{}}}", self.indices.join(","));
         let row = |left: String, sum: &str| format!("  {left} &= {}", lines(sum).join(" \\\\\n  &\\quad "));
         let mut rows = vec![row(format!("{name}({variable})"), &self.formula.general(Notation::Latex, variable))];
@@ -110,7 +114,7 @@ impl Entry {
         output.line(format_args!("% {}\n\\begin{{align*}}\n{}\n\\end{{align*}}", self.title, rows.join(" \\\\\n")))
     }
 
-    fn gap(&self, variable: char, output: &mut Output) -> Outcome<()> {
+    fn gap(&self, variable: char, output: &Output) -> Outcome<()> {
         let sum = |text: &str| lines(text).join("\n    ");
         output.line(format_args!("# {}\nCount_{} := function({variable})", self.title, self.indices.join("_")))?;
         for Exception { characteristic: p, formula, .. } in self.formula.exceptions(Notation::Gap, variable) {

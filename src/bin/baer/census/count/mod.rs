@@ -33,10 +33,10 @@ pub struct Args {
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
     let question = Question::new(&args.selection, args.indecomposable, args.no_abelian_factor)?;
-    let mut output = context.output(&[])?;
+    let output = context.output(&[])?;
     match args.selection.given_field() {
-        Some(field) => numbers::write(&question, field, args.estimates, context, &mut output)?,
-        None => formulas::write(&question, args.to, context, &mut output)?,
+        Some(field) => numbers::write(&question, field, args.estimates, context, &output)?,
+        None => formulas::write(&question, args.to, context, &output)?,
     }
     output.finish()?;
     Ok(Status::Done)

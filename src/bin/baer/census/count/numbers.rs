@@ -2,10 +2,10 @@
 
 use baer::census::{self, Shape};
 use baer::{BigUint, Field};
+use serde_json::json;
 
 use super::question::Question;
 use crate::context::Context;
-use crate::json::Object;
 use crate::outcome::Outcome;
 use crate::output::Output;
 use crate::table::{self, approximately};
@@ -17,24 +17,21 @@ fn higman_bound(shape: Shape) -> Option<String> {
     (field.degree() == 1 && field.p() > 2 && l > 0).then(|| approximately(log10))
 }
 
-pub fn write(
-    question: &Question,
-    field: Field,
-    estimates: bool,
-    context: &Context,
-    output: &mut Output,
-) -> Outcome<()> {
+pub fn write(question: &Question, field: Field, estimates: bool, context: &Context, output: &Output) -> Outcome<()> {
     let counts = question.numbers(field, &context.control)?;
     let estimated = |n, m| estimates.then(|| Shape::new(field, n, m)).transpose();
     if context.flags.json {
         for &((n, m), ref orbits) in &counts {
-            let mut object = Object::new().value("q", field.q()).value("n", n).value("m", m).string("orbits", orbits);
+            let mut object = json!({"q": field.q(), "n": n, "m": m, "orbits": orbits.to_string()});
             if let Some(shape) = estimated(n, m)? {
-                object = object.string("spaces", shape.spaces()).string("pgl_order", shape.projective_group_order());
-                object = object.string("spaces_over_pgl", approximately(shape.log10_estimate()));
-                object = higman_bound(shape).into_iter().fold(object, |object, x| object.string("higman_bound", x));
+                object["spaces"] = shape.spaces().to_string().into();
+                object["pgl_order"] = shape.projective_group_order().to_string().into();
+                object["spaces_over_pgl"] = approximately(shape.log10_estimate()).into();
+                if let Some(bound) = higman_bound(shape) {
+                    object["higman_bound"] = bound.into();
+                }
             }
-            output.line(object)?;
+            output.json(&object)?;
         }
         return Ok(());
     }

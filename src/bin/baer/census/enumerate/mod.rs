@@ -1,16 +1,16 @@
 //! `baer enumerate`.
 
 mod checkpoint;
+mod folder;
 mod render;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{fmt, fs};
 
 use baer::census::{Counter, Enumeration, Family, Orbit, Restriction, Shape, Tally};
 use baer::format::OutputFormat;
-use baer::{BigUint, Error, Scheme};
+use baer::{BigUint, Options};
 use clap::ValueEnum;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
@@ -20,11 +20,12 @@ use super::parts::{Job, PartWriter, Shard};
 use super::selection::Selection;
 use crate::context::Context;
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output::{Output, write_whole};
+use crate::output::Output;
 use crate::table::{approximately, counted};
 use crate::values::seconds;
 pub use checkpoint::is_checkpoint;
 use checkpoint::{Files, Journal};
+use folder::Folder;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -96,18 +97,19 @@ impl State {
     }
 }
 
-enum Sink<'a> {
-    Stream(Output<'a>),
+enum Sink {
+    Stream(Output),
     Journal(Box<Journal>),
     /// A file for each orbit.
-    Folder(PathBuf),
+    Folder(Folder),
 }
 
 struct Run<'a> {
     args: &'a Args,
     /// `None` is the text for a person.
     to: Option<OutputFormat>,
-    sink: Sink<'a>,
+    options: &'a Options,
+    sink: Sink,
     state: State,
     saved: Instant,
 }
@@ -155,11 +157,9 @@ fn estimate(args: &Args, shapes: &[Shape], context: &Context) -> Outcome<()> {
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
+    let options = &context.settings().for_listing(args.selection.family())?;
     let (field, shapes) = (args.selection.field(), args.selection.shapes()?);
     let p_class_2 = args.selection.family() == Family::PClass2;
-    if p_class_2 && context.flags.scheme == Some(Scheme::One) {
-        return Err(Failure::invalid("groups with a power map have no scheme 1; use --scheme 2"));
-    }
     let json = context.flags.json || args.shard.is_some();
     if json && args.to.is_some_and(|to| to != OutputFormat::Json) {
         return Err(Failure::invalid("--json and --to ask for different formats; give one of them"));
@@ -178,7 +178,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         return Err(Failure::invalid("a file in that format holds only one group; name a new folder with -o"));
     }
 
-    let files = file.map(|path| Files::new(path, request, context.scheme())).transpose()?;
+    let files = file.map(|path| Files::new(path, request, options.scheme)).transpose()?;
     let locked = files.as_ref().map(Files::lock).transpose()?.flatten();
     let earlier = files.as_ref().map(|files| files.earlier(args.resume)).transpose()?.flatten();
     if let (Some(files), Some(earlier)) = (&files, earlier.as_ref().filter(|earlier| earlier.complete)) {
@@ -192,10 +192,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     estimate(args, &shapes, context)?;
     let mut sink = match (files, path) {
         (Some(files), _) => Sink::Journal(Box::new(files.open(locked, earlier.as_ref())?)),
-        (None, Some(folder)) if one_a_file => {
-            let failed = |error| Failure::invalid(format!("cannot make the folder {}: {error}", folder.display()));
-            Sink::Folder(fs::create_dir(folder).map(|()| folder.into()).map_err(failed)?)
-        }
+        (None, Some(folder)) if one_a_file => Sink::Folder(Folder::open(folder)?),
         _ => Sink::Stream(context.output(&[])?),
     };
     let mut state = earlier.map(|earlier| earlier.state).unwrap_or_default();
@@ -203,13 +200,12 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         journal.save(&state, false)?;
     }
 
-    context.advise_on_scheme(false);
-    let listings: Vec<_> = shapes.iter().map(|&shape| Enumeration::new(shape, &context.options())).try_collect()?;
+    let listings: Vec<_> = shapes.iter().map(|&shape| Enumeration::new(shape, options)).try_collect()?;
     let plan = listings.iter().map(Enumeration::fingerprint).join("");
     if state.next_unit == 0 {
         let job = Job::Enumerate { q: field.q(), shapes: dimensions, plan: plan.clone(), p_class_2 };
         let units = listings.iter().map(Enumeration::units).sum();
-        let part = args.shard.map(|shard| PartWriter::new(shard, job, context.scheme()).with_positions(units));
+        let part = args.shard.map(|shard| PartWriter::new(shard, job, options.scheme).with_positions(units));
         state = State { plan, part, ..State::default() };
     } else if state.plan == plan {
         context.notice(format_args!("resuming after {}", counted(state.orbits(), "orbit", "orbits")));
@@ -218,7 +214,13 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
             "the checkpoint divides the work differently: resume with the baer that wrote it",
         ));
     }
-    Run { args, to, sink, state, saved: Instant::now() }.complete(&shapes, &listings, context)
+    let outcome = Run { args, to, options, sink, state, saved: Instant::now() }.complete(&shapes, &listings, context);
+    // Groups with a power map are searched under a later scheme already.
+    outcome.inspect_err(|failure| {
+        if !p_class_2 {
+            context.monitor.failed_under(options.scheme, failure);
+        }
+    })
 }
 
 impl Run<'_> {
@@ -233,7 +235,7 @@ impl Run<'_> {
                 .begin(&format!("listing {shape}"), (listing.units().saturating_sub(first) / shard.of) as f64);
             // A unit that fails halfway leaves a state that must not be saved.
             let mut whole = true;
-            let listed = listing.run(units, &context.options(), |unit, orbits| {
+            let listed = listing.run(units, self.options, |unit, orbits| {
                 self.record(i, shape, offset + unit, &orbits).inspect_err(|_| whole = false)
             });
             if let (Err(_), true, Sink::Journal(journal)) = (&listed, whole, &mut self.sink) {
@@ -243,14 +245,15 @@ impl Run<'_> {
                     counted(self.state.orbits(), "orbit is", "orbits are")
                 ));
             }
+            if let (Err(Failure::Undecided(_)), Sink::Stream(_) | Sink::Folder(_)) = (&listed, &self.sink) {
+                let orbits = counted(self.state.orbits(), "orbit", "orbits");
+                context.monitor.say(&format!("the list is incomplete: it ends within {shape}, after {orbits}"));
+            }
             listed?;
             offset += listing.units();
             if self.args.shard.is_none() {
                 let tally = self.state.tally(i)?;
-                tally.check(shape, &context.control).map_err(|error| match error {
-                    Error::Invalid(mismatch) => Error::Internal(format!("THE LIST IS WRONG. {mismatch}")),
-                    other => other,
-                })?;
+                tally.confirm(shape, &context.control)?;
                 confirmations.push(confirmation(shape, &tally));
             }
         }
@@ -263,7 +266,7 @@ impl Run<'_> {
         match self.sink {
             Sink::Stream(output) => output.finish()?,
             Sink::Journal(journal) => journal.finish(&self.state)?,
-            Sink::Folder(_) => {}
+            Sink::Folder(folder) => folder.finish(self.state.orbits())?,
         }
         confirmations.iter().for_each(|text| context.notice(text));
         if confirmations.len() > 1 {
@@ -281,7 +284,7 @@ impl Run<'_> {
     fn record(&mut self, i: usize, shape: Shape, unit: u64, orbits: &[Orbit]) -> Outcome<()> {
         let mut tally = self.state.tally(i)?;
         for (orbit, number) in orbits.iter().zip(self.state.orbits() + 1..) {
-            tally.add(shape, &orbit.autometries.order).map_err(|error| Error::Internal(error.to_string()))?;
+            tally.record(shape, orbit)?;
             let text = match (&mut self.state.part, self.to) {
                 (Some(part), _) => part.push(unit, render::json(orbit)).map(|line| line + "\n").unwrap_or_default(),
                 (None, None) => render::text(orbit) + "\n",
@@ -306,9 +309,9 @@ impl Run<'_> {
 
     fn write(&mut self, text: &str, number: u64) -> Outcome<()> {
         match &mut self.sink {
-            Sink::Stream(output) => Ok(output.write_all(text.as_bytes())?),
+            Sink::Stream(output) => output.text(text),
             Sink::Journal(journal) => journal.write(text),
-            Sink::Folder(folder) => write_whole(&folder.join(format!("G{number}.txt")), text),
+            Sink::Folder(folder) => folder.write(number, text),
         }
     }
 }

@@ -5,17 +5,23 @@ use baer::format::{self, OutputFormat};
 use baer::{Matrix, Space};
 use itertools::Itertools;
 
-use crate::json::Object;
-
 /// The line of `--json`.
-pub fn json(orbit: &Orbit) -> Object {
-    let object = Object::new().string("id", &orbit.id).space(&orbit.space);
-    let object = object.string("autometry_order", &orbit.autometries.order);
-    orbit
-        .autometries
-        .group_order(&orbit.space)
-        .into_iter()
-        .fold(object, |object, x| object.string("group_aut_order", x))
+pub fn json(orbit: &Orbit) -> String {
+    #[derive(serde::Serialize)]
+    struct Line<'a> {
+        id: &'a str,
+        #[serde(flatten)]
+        space: &'a Space,
+        autometry_order: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        group_aut_order: Option<String>,
+    }
+    crate::output::json(&Line {
+        id: &orbit.id,
+        space: &orbit.space,
+        autometry_order: orbit.autometries.order.to_string(),
+        group_aut_order: orbit.autometries.group_order(&orbit.space).map(|order| order.to_string()),
+    })
 }
 
 /// The commutators and powers that are not trivial, such as `[x1,x2] = z1 z2^2`.

@@ -9,8 +9,8 @@ use baer::paper::experiment::{Estimate, Experiment, Trial};
 use itertools::Itertools;
 
 use crate::context::Context;
-use crate::json::Object;
 use crate::outcome::{Failure, Outcome, Status};
+use crate::sink::write_whole;
 use crate::table;
 use crate::values::field;
 
@@ -132,8 +132,20 @@ fn grid(args: &Args) -> Outcome<Vec<Point>> {
     Ok(points)
 }
 
-fn write(path: &Path, text: &str) -> Outcome<()> {
-    std::fs::write(path, text).map_err(|error| Failure::invalid(format!("cannot write {}: {error}", path.display())))
+/// A line of `--json`.
+#[derive(serde::Serialize)]
+struct Line<'a> {
+    q: u32,
+    n: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    m: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r: Option<usize>,
+    samples: u64,
+    quantity: &'a str,
+    estimate: f64,
+    low: f64,
+    high: f64,
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
@@ -152,7 +164,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         Name::PropertyF => 400,
         _ => 200,
     });
-    let mut output = context.output(&[])?;
+    let output = context.output(&[])?;
     let experiment = Experiment::new(args.q, samples, context.flags.seed);
     context.control.begin("sampling", points.len() as f64 * samples as f64);
     // A run that is stopped keeps the sizes that it has finished.
@@ -165,11 +177,17 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let blank = |x: Option<usize>| x.map(|x| x.to_string()).unwrap_or_default();
     if context.flags.json {
         for (point, e) in rows() {
-            let object = Object::new().value("q", args.q.q()).value("n", point.n);
-            let optional = [("m", point.m), ("r", point.r)].into_iter().filter_map(|(key, x)| Some((key, x?)));
-            let object = optional.fold(object, |object, (key, x)| object.value(key, x)).value("samples", samples);
-            let object = object.string("quantity", &e.quantity).value("estimate", e.value);
-            output.line(object.value("low", e.low).value("high", e.high))?;
+            output.json(&Line {
+                q: args.q.q(),
+                n: point.n,
+                m: point.m,
+                r: point.r,
+                samples,
+                quantity: &e.quantity,
+                estimate: e.value,
+                low: e.low,
+                high: e.high,
+            })?;
         }
     } else if let Some(first) = points.first() {
         let cells = |(point, e): (&Point, &Estimate)| {
@@ -179,20 +197,20 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         };
         let sizes = [Some("n"), first.m.map(|_| "m"), first.r.map(|_| "r")].into_iter().flatten();
         let header = sizes.chain(["quantity", "estimate", "95% interval"]).map(String::from).collect();
-        table::print(&mut output, &[header].into_iter().chain(rows().map(cells)).collect_vec())?;
+        table::print(&output, &[header].into_iter().chain(rows().map(cells)).collect_vec())?;
     }
+    // The figures are kept even if a file of them cannot be written.
+    let status =
+        output.finish_batch(stopped.map_or_else(|reason| context.report(&reason.into()), |()| Status::Done))?;
     if let Some(path) = args.csv.as_ref().filter(|_| !points.is_empty()) {
         let line = |(point, e): (&Point, &Estimate)| {
             let (q, n, m, r) = (args.q.q(), point.n, blank(point.m), blank(point.r));
             format!("{q},{n},{m},{r},{samples},{},{:.6},{:.6},{:.6}\n", e.quantity, e.value, e.low, e.high)
         };
-        write(path, &format!("q,n,m,r,samples,quantity,estimate,low,high\n{}", rows().map(line).join("")))?;
+        write_whole(path, &format!("q,n,m,r,samples,quantity,estimate,low,high\n{}", rows().map(line).join("")))?;
     }
     if let Some(path) = args.svg.as_ref().filter(|_| !points.is_empty()) {
-        write(path, &plot::draw(args.name, args.q, samples, &points)?)?;
+        write_whole(path, &plot::draw(args.name, args.q, samples, &points)?)?;
     }
-    match stopped {
-        Ok(()) => output.finish().map(|()| Status::Done),
-        Err(error) => output.finish_incomplete().and(Err(error.into())),
-    }
+    Ok(status)
 }
