@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the other scripts. `claim FOLDER PARTS ARGUMENT...` gives the folder to this job, or ends the script if it
 # holds another, whose parts would be merged as though they were this one's.
 

@@ -13,6 +13,7 @@ if [[ $# -lt 4 || ! $2 =~ ^[1-9][0-9]*$ || ! $3 =~ ^(enumerate|canon)$ ]]; then
 fi
 folder=$1 parts=$2 baer=${BAER:-baer}
 shift 2
+# shellcheck source=scripts/folder.sh
 source "$(dirname "$0")/folder.sh"
 claim "$folder" "$parts" "$@"
 

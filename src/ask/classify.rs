@@ -170,7 +170,7 @@ impl Classifier {
     fn search(&self, position: usize, input: &Input, settings: &Settings) -> Result<()> {
         let rules = if self.ids { Rules::Of(input.scheme(settings)?) } else { Rules::Working };
         let found = input.form(rules, settings)?;
-        let key = packed(&found.form.words());
+        let key = packed(&found.form.key());
         let state = &mut *self.state();
         let class = state.by_form.entry(key).or_insert_with(|| Gathering::new(self.ids.then_some(found.id), input));
         self.join(class, position, input, Some(found.proof));

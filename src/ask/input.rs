@@ -253,6 +253,13 @@ impl Input {
         Self { kind, ..self.clone() }
     }
 
+    /// Few words that are equal for two inputs just when [`Input::words`] are. They are compared only within one run.
+    pub(super) fn key(&self) -> Vec<u32> {
+        match &self.kind {
+            Kind::Class2(g) => g.key(),
+        }
+    }
+
     /// Invariants that take next to no time. They are compared only within one run.
     pub(super) fn cheap_invariants(&self, control: &Control) -> Result<Vec<usize>> {
         match &self.kind {

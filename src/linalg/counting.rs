@@ -1,5 +1,6 @@
 //! Counting and listing vectors, points, subspaces and bases.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::Pow;
 
@@ -8,7 +9,9 @@ use crate::Field;
 
 /// The order of GL(n, q).
 pub(crate) fn gl_order(n: usize, q: &BigUint) -> BigUint {
-    (1..=n).map(|i| Pow::pow(q, i) - 1u32).product::<BigUint>() * Pow::pow(q, n * n.saturating_sub(1) / 2)
+    // Factors of like size multiply much faster than a long product and a short factor.
+    let coprime_part = (1..=n).map(|i| Pow::pow(q, i) - 1u32).tree_reduce(|a, b| a * b);
+    coprime_part.unwrap_or(1u32.into()) * Pow::pow(q, n * n.saturating_sub(1) / 2)
 }
 
 /// The order of Sp(2r, q).

@@ -35,7 +35,7 @@ pub struct Factor {
 ///
 /// With a power map, a factor may be left that is not [proved indecomposable](Factor::is_indecomposable).
 pub fn direct_factors(space: &Space, control: &Control) -> Result<Decomposition> {
-    decompose(space, |inner| match inner.powers() {
+    decompose(space, control, |inner| match inner.powers() {
         None => Ok(Centroid::new(inner, control)?.factors(control)?.into_iter().map(|rows| (rows, true)).collect()),
         Some(_) => parts_with_powers(inner, control),
     })
@@ -67,7 +67,7 @@ pub fn central_factors(space: &Space, control: &Control) -> Result<Decomposition
             space.field()
         )));
     }
-    decompose(space, |inner| {
+    decompose(space, control, |inner| {
         let (tuple, mut end) = (Tuple::new(inner.matrices(), Start::Wong, control)?, 0);
         let piece = |size: &usize| {
             end += size;
@@ -77,36 +77,51 @@ pub fn central_factors(space: &Space, control: &Control) -> Result<Decomposition
     })
 }
 
-fn decompose(space: &Space, split: impl Fn(&Space) -> Result<Vec<Part>>) -> Result<Decomposition> {
+fn decompose(space: &Space, control: &Control, split: impl Fn(&Space) -> Result<Vec<Part>>) -> Result<Decomposition> {
     let radical = space.idle_vectors();
     let complement = radical.complement();
     let parts = if space.m() == 0 { Vec::new() } else { split(&space.on_rows(&complement))? };
     let factor = |&(ref rows, is_indecomposable): &Part| {
+        control.check()?;
         let basis = rows * &complement;
         let forms = space.on_rows(&basis).upper();
         let span = Subspace::new(forms.clone());
-        Factor {
+        Ok(Factor {
             space: Space::from_upper(basis.rows(), span.basis()),
             values: span.coordinates(&forms),
             basis,
             is_indecomposable,
-        }
+        })
     };
-    let mut factors: Vec<Factor> = parts.iter().map(factor).collect();
+    let mut factors: Vec<Factor> = parts.iter().map(factor).collect::<Result<_>>()?;
     factors.sort_by_key(|factor| (factor.space.n(), factor.space.m()));
-    // On the factors' bases the forms must be the sums of their blocks.
-    let basis = factors.iter().rfold(radical.basis().clone(), |rest, factor| factor.basis.above(&rest));
-    let zero = Matrix::zero(space.field(), radical.dim(), radical.dim());
-    let sum = |k: usize| {
-        factors.iter().rfold(zero.clone(), |rest, factor| factor.space.form(factor.values.row(k)).direct_sum(&rest))
-    };
-    let is_direct =
-        space.powers().is_none() || factors.iter().map(|factor| factor.space.m()).sum::<usize>() == space.m();
-    if !is_direct
-        || !basis.is_invertible()
-        || !(0..space.m()).map(sum).eq(space.on_rows(&basis).matrices().iter().cloned())
-    {
-        return Err(Error::Internal("a computed decomposition failed its check".into()));
+    let found = Decomposition { factors, radical: radical.basis().clone() };
+    if found.holds_for(space) {
+        Ok(found)
+    } else {
+        Err(Error::Internal("a computed decomposition failed its check".into()))
     }
-    Ok(Decomposition { factors, radical: radical.basis().clone() })
+}
+
+impl Decomposition {
+    /// Whether, on the factors' bases, the forms are the sums of their blocks.
+    fn holds_for(&self, space: &Space) -> bool {
+        let bases = self.factors.iter().map(|factor| &factor.basis).chain([&self.radical]);
+        let basis = Matrix::from_rows(space.field(), space.n(), bases.flat_map(Matrix::iter_rows));
+        let is_sum = |(k, form): (usize, &Matrix)| {
+            let mut sum = Matrix::shared_zero(space.field(), space.n(), space.n());
+            let mut start = 0;
+            for factor in &self.factors {
+                let block = factor.space.form(factor.values.row(k));
+                if !block.is_zero() {
+                    sum.set_block(start, start, &block);
+                }
+                start += block.rows();
+            }
+            sum.is_zero() && form.is_zero() || sum == *form
+        };
+        let ranks = self.factors.iter().map(|factor| factor.space.m());
+        let is_direct = space.powers().is_none() || ranks.sum::<usize>() == space.m();
+        is_direct && basis.is_invertible() && space.on_rows(&basis).matrices().iter().enumerate().all(is_sum)
+    }
 }

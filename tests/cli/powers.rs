@@ -202,3 +202,11 @@ fn direct_factors_respect_the_powers() {
     assert_eq!(shapes(&format!("<a, b, c, d, e, y, z | a^3, e^3 = yz, {pairs}>")), (0, vec![(5, 2, false)]));
     assert!(structure::central_factors(&json(MODULAR), &Control::new()).is_err());
 }
+
+#[test]
+fn a_large_abelian_factor_keeps_its_order_and_its_factors() {
+    let group = baer(&format!("make abelian --orders {}", ["4"; 60].join(",")), "").out;
+    let linear: baer::BigUint = (0..60).map(|i| (baer::BigUint::from(1u32) << 60) - (1u64 << i)).product();
+    assert_eq!(baer("aut - --json", &group).json()[0]["group_aut_order"], (linear << 3600u32).to_string());
+    assert_eq!(baer("decompose - --json", &group).json()[0]["direct_factors"].as_array().unwrap().len(), 60);
+}

@@ -143,7 +143,7 @@ impl Chain {
             let row = match self.sift(&mut g) {
                 None => return Ok(has_grown),
                 Some(Obstacle::Entry(key)) => {
-                    if self.unipotent.len() % 256 == 0 {
+                    if self.unipotent.len().is_multiple_of(256) {
                         check_room(256, g.data().len())?;
                     }
                     self.unipotent.insert(key, g);

@@ -193,7 +193,7 @@ pub(super) fn form(input: &Input, settings: &Settings, canonise: Canonise) -> Re
     let mut rng = secret()?;
     for _ in 0..COPIES {
         let again = canonise(&input.disguised(&mut rng)).map_err(|error| unfinished(&found.id, error))?;
-        if again.id != found.id || again.form.words() != found.form.words() {
+        if again.id != found.id || again.form.key() != found.form.key() {
             return Err(withheld("a disguised copy has another canonical form"));
         }
     }

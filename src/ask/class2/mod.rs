@@ -85,6 +85,18 @@ impl Class2 {
         words
     }
 
+    /// As [`Class2::words`], but short where forms vanish.
+    pub(super) fn key(&self) -> Vec<u32> {
+        let space = self.space();
+        let mut words = vec![space.field().q(), space.n() as u32, space.m() as u32, space.powers().is_some().into()];
+        words.extend(space.powers().into_iter().flat_map(Matrix::data));
+        for (k, form) in (0..).zip(space.matrices()).filter(|(_, form)| !form.is_zero()) {
+            words.push(k);
+            (0..space.n()).for_each(|i| words.extend(&form.row(i)[i + 1..]));
+        }
+        words
+    }
+
     pub(super) fn plan(&self, settings: &Settings) -> Result<Option<String>> {
         let plan = (settings.method == Method::LiQiao).then(|| LiQiao::new(self.space(), settings.r));
         Ok(plan.transpose()?.map(|plan| plan.to_string()))

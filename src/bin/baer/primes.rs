@@ -114,9 +114,11 @@ impl Run {
 /// An integer of the output. An order has its power of p split off, so that rows can be compared.
 fn figure(result: &Value, key: &str, p: u32) -> Option<String> {
     let number: BigUint = result[key].as_str().map_or_else(|| result[key].to_string(), str::to_owned).parse().ok()?;
-    let (mut rest, mut exponent) = (number.clone(), 0);
+    let mut rest = number.clone();
+    let mut exponent = 0;
     while key.ends_with("order") && rest != BigUint::ZERO && &rest % p == BigUint::ZERO {
-        (rest, exponent) = (rest / p, exponent + 1);
+        rest /= p;
+        exponent += 1;
     }
     Some(match exponent {
         0 | 1 => number.to_string(),
