@@ -31,6 +31,10 @@ mod space;
 
 mod algebra;
 mod engine;
+mod orbit;
+mod pgroup;
+
+mod lift;
 
 pub mod ask;
 pub mod census;

@@ -1,5 +1,8 @@
 //! Automorphism groups.
 
+use std::borrow::Cow;
+
+use serde::ser::Error;
 use serde::{Serialize, Serializer};
 
 use super::check::{self, Checks};
@@ -31,7 +34,7 @@ pub fn automorphisms(input: &Input, settings: &Settings) -> Result<Automorphisms
     let (symmetry, checks) = check::symmetry(input, &settings.started(), &Input::symmetry, &Input::decide)?;
     Ok(Automorphisms {
         order: symmetry.order(input),
-        inner_order: input.inner_order(),
+        inner_order: symmetry.inner_order(input),
         checks,
         input: input.clone(),
         symmetry,
@@ -119,8 +122,7 @@ struct Keys<'a> {
     inner_order: Option<Decimal<&'a BigUint>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     outer_order: Option<Decimal<BigUint>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    generators: Option<&'a [Witness]>,
+    generators: Generators<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     maps: Option<&'a [Map]>,
     generation_is_proved: bool,
@@ -128,15 +130,30 @@ struct Keys<'a> {
     checks: &'a Checks,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Generators<'a> {
+    Witnesses(&'a [Witness]),
+    /// For a group that has no space.
+    Maps(Cow<'a, [Map]>),
+}
+
 impl Serialize for Automorphisms {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let generators = match (self.witnesses(), self.maps()) {
+            (Some(witnesses), _) => Generators::Witnesses(witnesses),
+            (None, Some(maps)) => Generators::Maps(maps.into()),
+            (None, None) => {
+                Generators::Maps(self.symmetry.maps(&self.input, &Control::new()).map_err(S::Error::custom)?.into())
+            }
+        };
         let keys = Keys {
             dimensions: self.input.dimensions(),
             autometry_order: Decimal(self.autometry_order()),
             group_aut_order: self.order.as_ref().map(Decimal),
             inner_order: self.inner_order.as_ref().map(Decimal),
             outer_order: self.outer_order().map(Decimal),
-            generators: self.witnesses(),
+            generators,
             maps: self.maps(),
             generation_is_proved: self.generation_is_proved(),
             checks: &self.checks,

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::check::{self, Checks};
 use super::input::Input;
+use super::parts::Map;
 use super::settings::{Rules, Settings};
 use crate::{Result, Witness};
 
@@ -19,6 +20,9 @@ pub struct CanonicalForm {
     /// For an input that has a [space](Input::space), the verified witness from it to the form.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness: Option<Witness>,
+    /// For any other, the verified isomorphism from it to the form.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub map: Option<Map>,
     /// What [`Settings::check`] has confirmed.
     #[serde(flatten)]
     pub checks: Checks,
@@ -29,5 +33,7 @@ pub fn canonical_form(input: &Input, settings: &Settings) -> Result<CanonicalFor
     let settings = &settings.started();
     let rules = Rules::Of(input.scheme(settings)?);
     let (found, checks) = check::form(input, settings, &|input| input.form(rules, settings))?;
-    Ok(CanonicalForm { id: found.id, form: found.form, witness: found.proof.witness().cloned(), checks })
+    let witness = found.proof.witness().cloned();
+    let map = witness.is_none().then(|| found.proof.maps(input, &found.form)).transpose()?;
+    Ok(CanonicalForm { id: found.id, form: found.form, witness, map: map.map(|maps| maps.on_named_elements), checks })
 }

@@ -6,16 +6,21 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use rand::RngCore;
+use rand::{RngCore, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use serde::{Serialize, Serializer};
 
 use super::class2::{self, Class2};
+use super::higher::Higher;
 use super::parts::{Decomposition, Dimensions, Effort, Invariants, Kernel, Map};
 use super::settings::{Rules, Settings};
 use crate::format::{self, Claim, Language, OutputFormat, Record};
 use crate::group::MarkedGroup;
+use crate::pgroup::PGroup;
+use crate::structure::families;
 use crate::{
-    Autometries, BigUint, Control, Field, Matrix, Reason, Result, Scheme, Space, Verdict, Witness, census, structure,
+    Autometries, BigUint, Control, Error, Field, Matrix, Reason, Result, Scheme, Space, Verdict, Witness, census, lift,
+    pgroup, structure,
 };
 
 /// A group on the generators that it was given with, or a space. Clones share their data.
@@ -32,12 +37,14 @@ pub struct Input {
 #[derive(Clone, Debug)]
 enum Kind {
     Class2(Class2),
+    Higher(Higher),
 }
 
 /// A verified isomorphism between two inputs.
 #[derive(Clone, Debug)]
 pub(super) enum Proof {
     Witness(Witness),
+    Map(pgroup::Map),
 }
 
 /// What a search says of two inputs.
@@ -51,6 +58,7 @@ pub(super) enum Decision {
 #[derive(Clone, Debug)]
 pub(super) enum Symmetry {
     Autometries(Autometries),
+    Lifted(lift::Automorphisms),
 }
 
 /// A canonical form, with the isomorphism from the input to it.
@@ -87,6 +95,7 @@ impl From<Record> for Input {
             kind: match record.into_content() {
                 format::Content::Space(space) => Kind::Class2(Class2::Space(space)),
                 format::Content::Group(group) => Kind::Class2(Class2::Group(Arc::new(*group))),
+                format::Content::Higher(group) => Kind::Higher(Higher(group.into())),
             },
         }
     }
@@ -96,6 +105,7 @@ impl Serialize for Input {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match &self.kind {
             Kind::Class2(g) => g.space().serialize(serializer),
+            Kind::Higher(g) => g.0.serialize(serializer),
         }
     }
 }
@@ -120,6 +130,7 @@ impl Input {
     pub fn is_group(&self) -> bool {
         match &self.kind {
             Kind::Class2(g) => g.is_group(),
+            Kind::Higher(_) => true,
         }
     }
 
@@ -127,6 +138,7 @@ impl Input {
     pub fn space(&self) -> Option<&Space> {
         match &self.kind {
             Kind::Class2(g) => Some(g.space()),
+            Kind::Higher(_) => None,
         }
     }
 
@@ -134,6 +146,7 @@ impl Input {
     pub fn field(&self) -> Field {
         match &self.kind {
             Kind::Class2(g) => g.space().field(),
+            Kind::Higher(g) => g.group().field(),
         }
     }
 
@@ -141,6 +154,7 @@ impl Input {
     pub fn dimensions(&self) -> Dimensions {
         match &self.kind {
             Kind::Class2(g) => g.dimensions(),
+            Kind::Higher(g) => g.dimensions(),
         }
     }
 
@@ -148,6 +162,7 @@ impl Input {
     pub fn weight(&self) -> usize {
         match &self.kind {
             Kind::Class2(g) => g.space().m() * g.space().n().pow(2),
+            Kind::Higher(g) => g.group().length().pow(3),
         }
     }
 
@@ -155,6 +170,7 @@ impl Input {
     pub fn words(&self) -> Vec<u32> {
         match &self.kind {
             Kind::Class2(g) => g.words(),
+            Kind::Higher(g) => g.group().words(),
         }
     }
 
@@ -162,6 +178,7 @@ impl Input {
     pub fn generator_names(&self) -> Result<Vec<String>> {
         match &self.kind {
             Kind::Class2(g) => Ok(g.group()?.names().to_vec()),
+            Kind::Higher(g) => Ok(g.0.names().to_vec()),
         }
     }
 
@@ -169,6 +186,7 @@ impl Input {
     pub fn scheme(&self, settings: &Settings) -> Result<Scheme> {
         settings.scheme_from(match &self.kind {
             Kind::Class2(g) => g.first_scheme(),
+            Kind::Higher(_) => Scheme::Two,
         })
     }
 
@@ -176,6 +194,7 @@ impl Input {
     pub fn plan(&self, settings: &Settings) -> Result<Option<String>> {
         match &self.kind {
             Kind::Class2(g) => g.plan(settings),
+            Kind::Higher(_) => Ok(None),
         }
     }
 
@@ -183,6 +202,7 @@ impl Input {
     pub fn into_group(self) -> Result<Self> {
         let kind = match self.kind {
             Kind::Class2(g) => Kind::Class2(g.into_group()?),
+            higher @ Kind::Higher(_) => higher,
         };
         Ok(Self { kind, ..self })
     }
@@ -192,6 +212,10 @@ impl Input {
     pub fn scrambled(&self, seed: u64) -> Self {
         match &self.kind {
             Kind::Class2(g) => g.space().scrambled(seed).into(),
+            Kind::Higher(g) => {
+                let copy = g.disguised(&mut ChaCha8Rng::seed_from_u64(seed), &Control::new());
+                Kind::Higher(copy.expect("a group that was accepted has a presentation on any generators").0).into()
+            }
         }
     }
 
@@ -207,6 +231,7 @@ impl Input {
     pub fn write_to(&self, out: &mut dyn Write, name: Option<&str>, format: OutputFormat) -> Result<io::Result<()>> {
         match &self.kind {
             Kind::Class2(g) => format::write_to(out, g.space(), name, format),
+            Kind::Higher(g) => format::write_higher(out, &g.0, name, format),
         }
     }
 }
@@ -216,6 +241,7 @@ pub fn invariants(input: &Input, effort: Effort, settings: &Settings) -> Result<
     let control = &settings.started().control;
     match &input.kind {
         Kind::Class2(g) => g.invariants(effort, control),
+        Kind::Higher(g) => g.invariants(effort, control),
     }
 }
 
@@ -224,7 +250,20 @@ pub fn decomposition(input: &Input, settings: &Settings) -> Result<Decomposition
     let control = &settings.started().control;
     match &input.kind {
         Kind::Class2(g) => g.decomposition(control),
+        Kind::Higher(g) => g.decomposition(control),
     }
+}
+
+/// The direct product of two inputs. It is a space if both have one.
+pub fn direct_product(g: &Input, h: &Input, control: &Control) -> Result<Input> {
+    if let (Some(g), Some(h)) = (g.space(), h.space()) {
+        return Ok(families::direct_product(g, h)?.into());
+    }
+    let weighted = |input: &Input| match &input.kind {
+        Kind::Class2(g) => PGroup::of_space(g.group()?.space(), control),
+        Kind::Higher(g) => Ok(g.group().clone()),
+    };
+    Ok(Kind::Higher(Higher::own(weighted(g)?.direct_product(&weighted(h)?, control)?)?).into())
 }
 
 /// Checks by multiplication that all that is claimed maps `g` to `h`, which should be [comparable](super::comparable).
@@ -233,6 +272,8 @@ pub fn decomposition(input: &Input, settings: &Settings) -> Result<Decomposition
 pub fn verify(claim: &Claim, g: &Input, h: &Input) -> Result<()> {
     match (&g.kind, &h.kind) {
         (Kind::Class2(g), Kind::Class2(h)) => claim.verify_on([g.space(), h.space()], || Ok([g.group()?, h.group()?])),
+        (Kind::Higher(g), Kind::Higher(h)) => claim.verify_higher(&g.0, &h.0),
+        _ => Err(Error::Invalid("the groups differ in their p-classes".into())),
     }
 }
 
@@ -242,6 +283,7 @@ impl Input {
     pub(super) fn set_prime_if_trivial(&mut self, field: Field) {
         match &mut self.kind {
             Kind::Class2(g) => g.set_prime_if_trivial(field),
+            Kind::Higher(_) => {}
         }
     }
 
@@ -249,6 +291,7 @@ impl Input {
     pub(super) fn unmarked(&self) -> Self {
         let kind = match &self.kind {
             Kind::Class2(g) => Kind::Class2(Class2::Space(g.space().clone())),
+            Kind::Higher(g) => Kind::Higher(Higher::own(g.group().clone()).unwrap_or_else(|_| g.clone())),
         };
         Self { kind, ..self.clone() }
     }
@@ -257,6 +300,7 @@ impl Input {
     pub(super) fn key(&self) -> Vec<u32> {
         match &self.kind {
             Kind::Class2(g) => g.key(),
+            Kind::Higher(g) => g.group().words(),
         }
     }
 
@@ -264,13 +308,15 @@ impl Input {
     pub(super) fn cheap_invariants(&self, control: &Control) -> Result<Vec<usize>> {
         match &self.kind {
             Kind::Class2(g) => census::cheap_invariants(g.space(), control),
+            Kind::Higher(g) => Ok(g.cheap_invariants()),
         }
     }
 
     /// A copy whose distribution depends only on the isomorphism class. The checks rest on that.
-    pub(super) fn disguised(&self, rng: &mut impl RngCore) -> Self {
+    pub(super) fn disguised(&self, rng: &mut impl RngCore, control: &Control) -> Result<Self> {
         match &self.kind {
-            Kind::Class2(g) => g.disguised(rng).0.into(),
+            Kind::Class2(g) => Ok(g.disguised(rng).0.into()),
+            Kind::Higher(g) => Ok(Kind::Higher(g.disguised(rng, control)?.0).into()),
         }
     }
 
@@ -281,6 +327,12 @@ impl Input {
                 Verdict::Isomorphic(witness) => Decision::Same(Proof::Witness(witness)),
                 Verdict::NotIsomorphic(reason) => Decision::Different(reason),
             }),
+            (Kind::Higher(g), Kind::Higher(h)) => Ok(match g.isomorphism(h, settings)? {
+                Ok(map) => Decision::Same(Proof::Map(map)),
+                Err(reason) => Decision::Different(reason),
+            }),
+            (Kind::Higher(g), Kind::Class2(h)) => Ok(Decision::Different(g.differs_from(h.space()))),
+            (Kind::Class2(g), Kind::Higher(h)) => Ok(Decision::Different(h.differs_from(g.space()).reversed())),
         }
     }
 
@@ -288,6 +340,7 @@ impl Input {
     pub(super) fn explain(&self, other: &Self, reason: &Reason, control: &Control) -> String {
         match (&self.kind, &other.kind) {
             (Kind::Class2(g), Kind::Class2(h)) => structure::explain(g.space(), h.space(), reason, control),
+            _ => reason.to_string(),
         }
     }
 
@@ -298,6 +351,10 @@ impl Input {
                 let found = crate::canonical_form(g.space(), &settings.options(rules))?;
                 Ok(Form { id: found.id, form: found.space.into(), proof: Proof::Witness(found.witness) })
             }
+            Kind::Higher(g) => {
+                let found = g.form(settings)?;
+                Ok(Form { id: found.id, form: Kind::Higher(found.form).into(), proof: Proof::Map(found.map) })
+            }
         }
     }
 
@@ -305,6 +362,7 @@ impl Input {
     pub(super) fn symmetry(&self, settings: &Settings) -> Result<Symmetry> {
         match &self.kind {
             Kind::Class2(g) => g.autometries(settings).map(Symmetry::Autometries),
+            Kind::Higher(g) => g.automorphisms(settings).map(Symmetry::Lifted),
         }
     }
 
@@ -315,6 +373,7 @@ impl Input {
     pub(super) fn uniform_autometry(
         &self,
         rng: &mut impl RngCore,
+        control: &Control,
         search: impl FnOnce(&Self) -> Result<Decision>,
     ) -> Result<Option<Matrix>> {
         match &self.kind {
@@ -324,22 +383,23 @@ impl Input {
                     Decision::Same(Proof::Witness(back)) => {
                         back.verify(&copy, g.space()).ok().map(|()| &there * back.a())
                     }
-                    Decision::Different(_) => None,
+                    _ => None,
                 })
             }
-        }
-    }
-
-    /// The order of Inn(G), if there is a group.
-    pub(super) fn inner_order(&self) -> Option<BigUint> {
-        match &self.kind {
-            Kind::Class2(g) => structure::inner_order(g.space()),
+            Kind::Higher(g) => {
+                let (copy, origins) = g.disguised(rng, control)?;
+                Ok(match search(&Kind::Higher(copy.clone()).into())? {
+                    Decision::Same(Proof::Map(back)) => g.action_through(&copy, &origins, &back),
+                    _ => None,
+                })
+            }
         }
     }
 
     pub(super) fn meaning_of_autometry(&self) -> String {
         match &self.kind {
             Kind::Class2(g) => g.meaning_of_autometry(),
+            Kind::Higher(_) => "a linear map of G/Phi(G) that an automorphism induces".into(),
         }
     }
 
@@ -347,12 +407,14 @@ impl Input {
     pub(super) fn kernel(&self) -> Option<Kernel> {
         match &self.kind {
             Kind::Class2(g) => Some(g.kernel()).filter(|kernel| kernel.rank > 0),
+            Kind::Higher(_) => None,
         }
     }
 
     pub(super) fn kernel_maps(&self, control: &Control) -> Result<Vec<Map>> {
         match &self.kind {
             Kind::Class2(g) => g.kernel_maps(control),
+            Kind::Higher(_) => Ok(Vec::new()),
         }
     }
 
@@ -360,6 +422,7 @@ impl Input {
     pub(super) fn lifts(&self, witnesses: &[Witness], control: &Control) -> Result<Vec<Map>> {
         match &self.kind {
             Kind::Class2(g) => g.lifts(witnesses, control),
+            Kind::Higher(g) => Err(g.0.has_no_space()),
         }
     }
 }
@@ -371,10 +434,15 @@ pub(super) struct Maps {
     pub on_named_elements: Map,
 }
 
+fn mismatch() -> Error {
+    Error::Invalid("the answer is for another kind of group".into())
+}
+
 impl Proof {
     pub(super) fn witness(&self) -> Option<&Witness> {
         match self {
             Self::Witness(witness) => Some(witness),
+            Self::Map(_) => None,
         }
     }
 
@@ -382,6 +450,8 @@ impl Proof {
     pub(super) fn verify(&self, g: &Input, h: &Input) -> Result<()> {
         match (self, &g.kind, &h.kind) {
             (Self::Witness(witness), Kind::Class2(g), Kind::Class2(h)) => witness.verify(g.space(), h.space()),
+            (Self::Map(map), Kind::Higher(g), Kind::Higher(h)) => g.verify(map, h),
+            _ => Err(mismatch()),
         }
     }
 
@@ -391,6 +461,11 @@ impl Proof {
                 on_generators: class2::on_generators(map),
                 on_named_elements: class2::on_named_elements(map),
             }),
+            (Self::Map(map), Kind::Higher(g), Kind::Higher(h)) => Ok(Maps {
+                on_generators: g.on_generators(h, &g.images(h, map)),
+                on_named_elements: g.on_named_elements(h, map),
+            }),
+            _ => Err(mismatch()),
         }
     }
 
@@ -399,6 +474,10 @@ impl Proof {
             (Self::Witness(witness), Kind::Class2(g), Kind::Class2(h)) => {
                 g.through(h, witness, |map| format::write_isomorphism(map, language))
             }
+            (Self::Map(map), Kind::Higher(g), Kind::Higher(h)) => {
+                Ok(format::write_higher_isomorphism(&g.0, &h.0, &g.images(h, map), language))
+            }
+            _ => Err(mismatch()),
         }
     }
 }
@@ -408,6 +487,7 @@ impl Symmetry {
     pub(super) fn autometry_order(&self) -> &BigUint {
         match self {
             Self::Autometries(found) => &found.order,
+            Self::Lifted(found) => &found.top_order,
         }
     }
 
@@ -415,40 +495,72 @@ impl Symmetry {
     pub(super) fn order(&self, input: &Input) -> Option<BigUint> {
         match (self, &input.kind) {
             (Self::Autometries(found), Kind::Class2(g)) => found.group_order(g.space()),
+            (Self::Lifted(found), _) => Some(found.order.clone()),
+            _ => None,
+        }
+    }
+
+    /// The order of Inn(G), if there is a group.
+    pub(super) fn inner_order(&self, input: &Input) -> Option<BigUint> {
+        match self {
+            Self::Autometries(_) => structure::inner_order(input.space()?),
+            Self::Lifted(found) => Some(found.inner_order.clone()),
+        }
+    }
+
+    /// Whether uniform automorphisms bear out the number of those that are trivial on V.
+    pub(super) fn confirms_kernel(
+        &self,
+        input: &Input,
+        rounds: i32,
+        rng: &mut impl RngCore,
+        control: &Control,
+    ) -> Result<bool> {
+        match (self, &input.kind) {
+            (Self::Lifted(found), Kind::Higher(g)) => g.confirms_kernel(found, rounds, rng, control),
+            // In p-class 2 they are all the central maps.
+            _ => Ok(true),
         }
     }
 
     pub(super) fn generation_is_proved(&self) -> bool {
         match self {
             Self::Autometries(found) => found.generation_is_proved,
+            Self::Lifted(_) => true,
         }
     }
 
     pub(super) fn witnesses(&self) -> Option<&[Witness]> {
         match self {
             Self::Autometries(found) => Some(&found.generators),
+            Self::Lifted(_) => None,
         }
     }
 
-    /// The actions of the generators on V, each verified anew, if they settle the whole order.
-    ///
-    /// They do when the kernel of that action is known in advance.
-    pub(super) fn verified_actions(&self, input: &Input, control: &Control) -> Result<Option<Vec<Matrix>>> {
+    /// The actions of the generators on V, each verified anew.
+    pub(super) fn verified_actions(&self, input: &Input, control: &Control) -> Result<Vec<Matrix>> {
         match (self, &input.kind) {
             (Self::Autometries(found), Kind::Class2(g)) => {
                 let action = |witness: &Witness| {
                     control.check()?;
                     witness.verify(g.space(), g.space()).map(|()| witness.a().clone())
                 };
-                found.generators.iter().map(action).collect::<Result<_>>().map(Some)
+                found.generators.iter().map(action).collect()
             }
+            (Self::Lifted(found), Kind::Higher(g)) => g.verified_actions(found, control),
+            _ => Err(mismatch()),
         }
     }
 
     /// Automorphisms that generate Aut(G) together with [`Input::kernel`].
     pub(super) fn maps(&self, input: &Input, control: &Control) -> Result<Vec<Map>> {
-        match self {
-            Self::Autometries(found) => input.lifts(&found.generators, control),
+        match (self, &input.kind) {
+            (Self::Autometries(found), _) => input.lifts(&found.generators, control),
+            (Self::Lifted(found), Kind::Higher(g)) => {
+                let spelt = |map| control.check().map(|()| g.on_generators(g, &g.images_under(map)));
+                found.generators.iter().map(spelt).collect()
+            }
+            _ => Err(mismatch()),
         }
     }
 
@@ -457,6 +569,11 @@ impl Symmetry {
             (Self::Autometries(found), Kind::Class2(g)) => {
                 format::write_automorphisms(&*g.group()?, found, name, language)
             }
+            (Self::Lifted(found), Kind::Higher(g)) => {
+                let images = found.generators.iter().map(|map| g.images_under(map));
+                Ok(format::write_higher_automorphisms(&g.0, images, &found.order, name, language))
+            }
+            _ => Err(mismatch()),
         }
     }
 }

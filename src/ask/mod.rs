@@ -24,6 +24,7 @@ mod settings;
 
 // One module for each kind of input, with all that is special to it.
 mod class2;
+mod higher;
 
 // The only module that tells the kinds apart.
 mod input;
@@ -41,7 +42,7 @@ pub use batch::each;
 pub use canonical::{CanonicalForm, canonical_form};
 pub use check::{Check, Checks};
 pub use classify::{Class, Classification, Classifier, Unplaced};
-pub use input::{Input, decomposition, invariants, verify};
+pub use input::{Input, decomposition, direct_product, invariants, verify};
 pub use isomorphism::{Comparison, comparable, isomorphism};
 pub use numbers::abridged;
 pub use parts::{Decomposition, Dimensions, Effort, Factor, Invariants, Kernel, Map};

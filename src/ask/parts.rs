@@ -7,7 +7,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use crate::{Control, Error, Matrix, Result, Space};
+use crate::{BigUint, Control, Error, Matrix, Result, Space};
 
 /// The size of a space, or of a group of order q^(n + m) that needs n generators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -92,6 +92,17 @@ impl Effort {
 pub(super) struct Figure {
     pub text: String,
     pub value: Value,
+}
+
+impl Figure {
+    pub(super) fn small(x: usize) -> Self {
+        Self { text: x.to_string(), value: x.into() }
+    }
+
+    pub(super) fn power(base: u32, exponent: usize) -> Self {
+        let value = BigUint::from(base).pow(exponent as u32).to_string();
+        Self { text: if exponent < 2 { value.clone() } else { format!("{base}^{exponent}") }, value: value.into() }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -79,9 +79,9 @@ impl Settings {
     /// The scheme of an input whose first scheme is `first`.
     pub(super) fn scheme_from(&self, first: Scheme) -> Result<Scheme> {
         match self.scheme {
-            Some(asked) if asked.number() < first.number() => {
-                Err(Error::Invalid(format!("a group of exponent above p has no scheme {asked}; use --scheme {first}")))
-            }
+            Some(asked) if asked.number() < first.number() => Err(Error::Invalid(format!(
+                "a group of exponent above p, or of class above 2, has no scheme {asked}; use --scheme {first}"
+            ))),
             asked => Ok(asked.unwrap_or(first)),
         }
     }

@@ -57,6 +57,12 @@ pub enum Reason {
         /// Its value on the second space.
         right: String,
     },
+    /// The largest quotients of some p-class are not isomorphic, though those of any smaller one are.
+    #[non_exhaustive]
+    Quotients {
+        /// That p-class.
+        p_class: usize,
+    },
     /// A complete search found no isometry.
     Exhausted,
     /// Sampling found no isometry. This is no proof, and is given only when [`Options::error`] allows it.
@@ -76,6 +82,14 @@ impl Reason {
     /// The reason, if the two values differ.
     pub(crate) fn differing<T: PartialEq + fmt::Display>(name: &str, left: T, right: T) -> Option<Self> {
         (left != right).then(|| Self::Invariant { name: name.into(), left: left.to_string(), right: right.to_string() })
+    }
+
+    /// The same reason, for the pair in the other order.
+    pub(crate) fn reversed(self) -> Self {
+        match self {
+            Self::Invariant { name, left, right } => Self::Invariant { name, left: right, right: left },
+            other => other,
+        }
     }
 
     /// The same reason, for a part of the spaces.
@@ -104,6 +118,12 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Invariant { name, left, right } => write!(f, "{name} differs: {left} against {right}"),
+            Self::Quotients { p_class } => write!(
+                f,
+                "the largest quotients of p-class {} are isomorphic, but a complete search shows that those of \
+                 p-class {p_class} are not",
+                p_class - 1
+            ),
             Self::Exhausted => write!(f, "the search was exhausted"),
             Self::Probable { bound } => {
                 write!(f, "sampling found no isometry; the chance of missing one is at most {bound:e}")

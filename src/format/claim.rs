@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 
 use super::error::quoted;
 use super::{ReadError, Record, decode, limits, text};
-use crate::group::{Element, Isomorphism, MarkedGroup, Source};
+use crate::group::{HigherGroup, Marked, MarkedGroup, Source};
 use crate::{Error, Field, Matrix, Result, Space, Witness};
 
 /// A claimed isomorphism: a witness, a map on generators, or both.
@@ -69,7 +69,11 @@ impl Claim {
 
     /// Checks by multiplication that all that is claimed maps `g` to `h`. [`Error::Invalid`] says what fails.
     pub fn verify(&self, g: &Record, h: &Record) -> Result<()> {
-        self.verify_on([g.space(), h.space()], || Ok([g.group()?, h.group()?]))
+        match (g.higher(), h.higher()) {
+            (None, None) => self.verify_on([g.space(), h.space()], || Ok([g.group()?, h.group()?])),
+            (Some(g), Some(h)) => self.verify_higher(g, h),
+            _ => Err(Error::Invalid("the groups differ in their p-classes".into())),
+        }
     }
 
     /// The groups are asked for only if there is a map, since a space need not have one.
@@ -83,35 +87,43 @@ impl Claim {
         }
         let Some(map) = &self.map else { return Ok(()) };
         let [g, h] = groups()?;
-        verify_map(map, &g, &h)
+        verify_map(map, &*g, &*h)
+    }
+
+    pub(crate) fn verify_higher(&self, g: &HigherGroup, h: &HigherGroup) -> Result<()> {
+        match (&self.map, &self.witness) {
+            (Some(map), None) => verify_map(map, g, h),
+            _ => {
+                Err(Error::Invalid("a witness is for spaces; groups of p-class 3 or more need a \"map\" alone".into()))
+            }
+        }
     }
 }
 
-fn verify_map(map: &Map<String, Value>, g: &MarkedGroup, h: &MarkedGroup) -> Result<()> {
-    let image = |(name, _): (&str, _)| match map.get(name) {
+fn verify_map<G: Marked>(map: &Map<String, Value>, g: &G, h: &G) -> Result<()> {
+    let names: Vec<&str> = g.named().into_iter().map(|(name, _)| name).collect();
+    let image = |&name: &&str| match map.get(name) {
         Some(Value::String(text)) => Ok(text.clone()),
         Some(Value::Number(number)) => Ok(number.to_string()),
         _ => Err(Error::Invalid(format!("the map gives no image for {}", quoted(name)))),
     };
-    let texts: Vec<String> = g.named_elements().map(image).collect::<Result<_>>()?;
+    let texts: Vec<String> = names.iter().map(image).collect::<Result<_>>()?;
     if texts.len() != map.len() {
         return Err(Error::Invalid("the map has entries for names that the first group does not have".into()));
     }
     let unknown = |k: usize| format!("the image {} is not an element of the second group", quoted(&texts[k]));
-    let images: Vec<Element> = if matches!(h.source, Source::Table(_)) {
-        let labelled: FxHashMap<&str, &Element> = h.named_elements().collect();
+    let images: Vec<G::Element> = if matches!(h.source(), Source::Table(_)) {
+        let labelled: FxHashMap<&str, &G::Element> = h.named().into_iter().collect();
         let element = |k: usize| labelled.get(&*texts[k]).map(|&x| x.clone()).ok_or_else(|| Error::Invalid(unknown(k)));
         (0..texts.len()).map(element).collect::<Result<_>>()?
     } else {
         let elements = text::elements(h, texts.iter().map(String::as_str));
         elements.map_err(|(k, fault)| Error::Invalid(format!("{}: {}", unknown(k), fault.error)))?
     };
-    let by_name: FxHashMap<&str, &Element> = g.named_elements().map(|named| named.0).zip(&images).collect();
-    let isomorphism = Isomorphism::new(g, h, g.names().iter().map(|name| by_name[&**name].clone()).collect())?;
-    match g.named_elements().zip(&images).find(|((_, x), image)| isomorphism.apply(x) != **image) {
-        Some(((name, _), _)) => {
-            Err(Error::Invalid(format!("the image of {} does not follow from the others", quoted(name))))
-        }
+    let by_name: FxHashMap<&str, &G::Element> = names.iter().copied().zip(&images).collect();
+    let implied = g.extend(h, g.names().iter().map(|name| by_name[&**name].clone()).collect())?;
+    match (0..names.len()).find(|&k| implied[k] != images[k]) {
+        Some(k) => Err(Error::Invalid(format!("the image of {} does not follow from the others", quoted(names[k])))),
         None => Ok(()),
     }
 }

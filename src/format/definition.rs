@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::error::Parsed;
 use super::{InputFormat, ReadOptions, Record};
-use crate::group::{Claims, Fault, MarkedGroup, Presentation, Quotient};
+use crate::group::{Accepted, Claims, Fault, Presentation, Quotient, Taking};
 use crate::structure::families::Construction;
 use crate::structure::families::construction::{Form, Monomial, PcRelations};
 use crate::{Field, Matrix, Space};
@@ -32,9 +32,8 @@ pub(super) struct Stated {
 
 impl Stated {
     pub(super) fn check(&self, record: &Record) -> Parsed<()> {
-        let space = record.space();
-        let p = space.field().p();
-        let length = space.n() + space.m();
+        let p = record.space().field().p();
+        let length = record.length();
         let contradicted = match (self.prime, &self.order) {
             _ if !record.is_group() => return Ok(()),
             (Some(stated), _) if stated != p && length > 0 => format!("p = {stated}"),
@@ -93,7 +92,7 @@ impl Definition {
         let mut taking = options.taking();
         taking.prime = taking.prime.or(stated.prime);
         control.check()?;
-        let record = Record::from(match self {
+        let record = Record::of_group(match self {
             Self::Presented(presentation, mut claims) => {
                 let mut presentation = *presentation;
                 if options.from == Some(InputFormat::Pc) {
@@ -101,10 +100,10 @@ impl Definition {
                     claims.pc = true;
                     claims.powers_omitted = true;
                 }
-                claims.quotient = options.quotient || taking.quotient;
+                claims.quotient = options.quotient || taking.p_class.is_some_and(|p_class| p_class <= 2);
                 claims.prime = claims.prime.or(taking.prime);
                 claims.powers = taking.powers && !options.quotient;
-                presentation.into_group(claims, control)?
+                presentation.accept(claims, taking, control)?
             }
             Self::Lie(_, _, Some(missing)) if !options.quotient => {
                 return Err(Fault::general(format!(
@@ -113,15 +112,15 @@ impl Definition {
                 )));
             }
             Self::Lie(presentation, claims, missing) => {
-                let mut group = presentation.into_group(claims, control)?;
+                let mut group = presentation.accept(claims, Taking::default(), control)?.low()?;
                 group.quotient = missing.map(|_| Quotient::Exponent);
-                group
+                group.into()
             }
             Self::Residues(n, generators, names) => {
-                MarkedGroup::of_residue_matrices(n, &generators, names, taking, control)?
+                Accepted::of_residue_matrices(n, &generators, names, taking, control)?
             }
-            Self::Permutations(generators, names) => MarkedGroup::of_permutations(generators, names, taking, control)?,
-            Self::Matrices(generators, names) => MarkedGroup::of_matrices(generators, names, taking, control)?,
+            Self::Permutations(generators, names) => Accepted::of_permutations(generators, names, taking, control)?,
+            Self::Matrices(generators, names) => Accepted::of_matrices(generators, names, taking, control)?,
             Self::Constructed(Construction(form)) => {
                 let definition = match form {
                     Form::Pc(relations) => Self::of_relations(&relations)?,

@@ -8,8 +8,10 @@ use serde_json::value::RawValue;
 
 use super::clean::is_comment;
 use super::decode::{Stream, line_end, read_to};
+use super::definition::Stated;
 use super::error::{characters, quoted};
-use super::{ReadError, Record, limits};
+use super::pc_json::PcKeys;
+use super::{ReadError, ReadOptions, Record, limits};
 use crate::group::limits::check_space;
 use crate::{Error, Field, Matrix, Space};
 
@@ -22,12 +24,12 @@ pub(super) struct Objects<'a> {
     position: (usize, usize),
     in_array: bool,
     failed: bool,
-    takes_powers: bool,
+    options: ReadOptions,
 }
 
 impl<'a> Objects<'a> {
-    pub(super) fn new(input: Stream<'a>, takes_powers: bool) -> Self {
-        Self { input, buffer: Vec::new(), start: 0, position: (1, 1), in_array: false, failed: false, takes_powers }
+    pub(super) fn new(input: Stream<'a>, options: ReadOptions) -> Self {
+        Self { input, buffer: Vec::new(), start: 0, position: (1, 1), in_array: false, failed: false, options }
     }
 
     /// Reads one more line, and says whether there was one.
@@ -123,12 +125,15 @@ impl<'a> Objects<'a> {
         let length = self.measure()?;
         let text = self.rest()[..length].trim_ascii_end();
         let record = match std::str::from_utf8(text) {
-            Ok(text) if !text.contains('\u{2212}') => parse(text, self.takes_powers),
-            _ => parse(&mended(text), self.takes_powers),
+            Ok(text) if !text.contains('\u{2212}') => parse(text, &self.options),
+            _ => parse(&mended(text), &self.options),
         };
         let record = record
             .map(|record| record.at(self.position))
-            .map_err(|(offset, message)| ReadError::within(text, self.position, offset, Error::Invalid(message)));
+            .map_err(|(offset, message)| ReadError::within(text, self.position, offset, Error::Invalid(message)))
+            .or_else(|error| {
+                self.options.control.check().map_or_else(|stop| Err(ReadError::caused(None, stop)), |()| Err(error))
+            });
         self.skip(length);
         record.map(Some)
     }
@@ -163,13 +168,14 @@ struct Keys<'a> {
     n: Option<&'a RawValue>,
     matrices: Option<&'a RawValue>,
     powers: Option<&'a RawValue>,
+    pc: Option<&'a RawValue>,
     name: Option<&'a RawValue>,
 }
 
 /// A byte offset and what is wrong there.
 type Fault = (usize, String);
 
-fn parse(text: &str, takes_powers: bool) -> Result<Record, Fault> {
+fn parse(text: &str, options: &ReadOptions) -> Result<Record, Fault> {
     let keys: Keys = serde_json::from_str(text).map_err(|error| syntax_fault(text, &error))?;
     let offset = |raw: &RawValue| raw.get().as_ptr() as usize - text.as_ptr() as usize;
     let missing = |key: &str| (0, format!("the object has no \"{key}\"; a space has \"q\", \"n\" and \"matrices\""));
@@ -180,6 +186,12 @@ fn parse(text: &str, takes_powers: bool) -> Result<Record, Fault> {
     };
     let q = keys.q.ok_or_else(|| missing("q"))?;
     let field = Field::new(size(q, "q")?).map_err(|error| (offset(q), format!("no such field: {error}")))?;
+    let name = keys.name.and_then(|raw| serde_json::from_str(raw.get()).ok());
+    if let (Some(raw), None) = (keys.pc, keys.matrices) {
+        let mut record = pc_group(raw, field, options).map_err(|cause| (offset(raw), cause))?;
+        record.name = name;
+        return Ok(record);
+    }
     let mut n = None;
     if let Some(raw) = keys.n {
         let claimed = usize::try_from(size(raw, "n")?).unwrap_or(usize::MAX);
@@ -203,7 +215,7 @@ fn parse(text: &str, takes_powers: bool) -> Result<Record, Fault> {
         }
         Some(raw) => {
             let powers = Cursor { text, at: offset(raw), field }.powers(given, n)?;
-            if !(takes_powers || field.p() > 2 && powers.is_zero()) {
+            if !(options.taking().powers || field.p() > 2 && powers.is_zero()) {
                 return Err((offset(raw), "this group has a power map, which the reader was not asked to take".into()));
             }
             Space::with_powers(field, n, matrices, powers)
@@ -216,8 +228,20 @@ fn parse(text: &str, takes_powers: bool) -> Result<Record, Fault> {
         (number.and_then(|k| starts.get(k.wrapping_sub(1)).copied()).unwrap_or(offset(list)), message)
     })?;
     let mut record = Record::of_span(space, given);
-    record.name = keys.name.and_then(|raw| serde_json::from_str(raw.get()).ok());
+    record.name = name;
     Ok(record)
+}
+
+fn pc_group(raw: &RawValue, field: Field, options: &ReadOptions) -> Result<Record, String> {
+    if field.degree() > 1 {
+        return Err(format!("\"pc\" needs a prime q, not {}", field.q()));
+    }
+    let keys: PcKeys = serde_json::from_str(raw.get()).map_err(|error| {
+        let message = error.to_string();
+        format!("this is no pc presentation: {}", message.split(" at line ").next().unwrap_or_default())
+    })?;
+    let definition = keys.definition(field.p()).map_err(|error| error.to_string())?;
+    definition.into_record(options, &Stated::default()).map_err(|fault| fault.error.to_string())
 }
 
 fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {

@@ -5,10 +5,10 @@
 
 use itertools::Itertools;
 
-use super::write::identifier;
+use super::output::identifier;
 use crate::group::limits::check_memory;
-use crate::group::{Element, Isomorphism, MarkedGroup, Source};
-use crate::{Autometries, Result};
+use crate::group::{HigherGroup, Isomorphism, Marked, MarkedGroup, Source};
+use crate::{Autometries, BigUint, Result, pgroup};
 
 /// A system that maps are written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +22,16 @@ pub enum Language {
 }
 
 /// The list of the generators' names, if the input did not give their order.
-fn names(group: &MarkedGroup) -> Option<String> {
+fn names(group: &impl Marked) -> Option<String> {
     let quoted =
         |name: &String| format!("\"{}\"", name.replace(|c: char| !c.is_alphanumeric() && !"_.'".contains(c), "?"));
-    matches!(&group.source, Source::Presentation(presentation) if presentation.is_unordered)
+    matches!(group.source(), Source::Presentation(presentation) if presentation.is_unordered)
         .then(|| format!("[{}]", group.names().iter().map(quoted).join(", ")))
 }
 
 /// GAP's function for a map between these groups. It checks the map if the order of their generators is a guess.
-fn homomorphism(groups: &[&MarkedGroup]) -> &'static str {
-    if groups.iter().any(|group| names(group).is_some()) {
+fn homomorphism(groups: &[&impl Marked]) -> &'static str {
+    if groups.iter().any(|&group| names(group).is_some()) {
         "GroupHomomorphismByImages"
     } else {
         "GroupHomomorphismByImagesNC"
@@ -40,9 +40,9 @@ fn homomorphism(groups: &[&MarkedGroup]) -> &'static str {
 
 impl Language {
     /// The list of the generators of the group in `variable`. Those of a table are some of its elements.
-    fn generators(self, group: &MarkedGroup, variable: &str) -> String {
-        let count = group.generators().len();
-        match (self, &group.source) {
+    fn generators(self, group: &impl Marked, variable: &str) -> String {
+        let count = group.names().len();
+        match (self, group.source()) {
             (Self::Gap, Source::Table(table)) => {
                 format!("List([{}], i -> MagmaElement({variable}, i))", table.generator_positions().join(", "))
             }
@@ -70,15 +70,15 @@ impl Language {
         }
     }
 
-    fn images(self, target: &MarkedGroup, images: &[Element], list: &str) -> String {
+    fn images<G: Marked>(self, target: &G, images: &[G::Element], list: &str) -> String {
         let commutator = |x, y| if self == Self::Gap { format!("Comm({x}, {y})") } else { format!("({x}, {y})") };
         let identity = format!("{list}[1]^0");
         let word = |x| target.word(x, &identity, |i| format!("{list}[{}]", i + 1), commutator);
         images.iter().map(word).join(", ")
     }
 
-    fn group(self, group: &MarkedGroup, variable: &str) -> String {
-        let is_list = self == Self::Magma && matches!(group.source, Source::Table(_));
+    fn group(self, group: &impl Marked, variable: &str) -> String {
+        let is_list = self == Self::Magma && matches!(group.source(), Source::Table(_));
         if is_list { format!("Universe({variable})") } else { variable.into() }
     }
 }
@@ -87,11 +87,23 @@ impl Language {
 ///
 /// In GAP, two more arguments may list the elements that stand for those generators.
 pub fn write_isomorphism(map: &Isomorphism<'_>, language: Language) -> String {
-    let (source, target) = (map.source(), map.target());
+    isomorphism(map.source(), map.target(), map.images(), language)
+}
+
+pub(crate) fn write_higher_isomorphism(
+    source: &HigherGroup,
+    target: &HigherGroup,
+    images: &[pgroup::Element],
+    language: Language,
+) -> String {
+    isomorphism(source, target, images, language)
+}
+
+fn isomorphism<G: Marked>(source: &G, target: &G, images: &[G::Element], language: Language) -> String {
     let (g, h) = (language.generators(source, "G"), language.generators(target, "H"));
-    let images = match target.generators().is_empty() {
-        true => map.images().iter().map(|_| if language == Language::Gap { "One(H)" } else { "Id(H)" }).join(", "),
-        false => language.images(target, map.images(), "h"),
+    let images = match target.names().is_empty() {
+        true => images.iter().map(|_| if language == Language::Gap { "One(H)" } else { "Id(H)" }).join(", "),
+        false => language.images(target, images, "h"),
     };
     let homomorphism = homomorphism(&[source, target]);
     match language {
@@ -125,12 +137,39 @@ pub fn write_automorphisms(
         lists.push(language.images(group, Isomorphism::from_witness(group, group, witness)?.images(), "g"));
     }
     lists.extend(group.central_automorphisms().map(|images| language.images(group, &images, "g")));
-    let lists = lists.iter().map(|list| format!("\n    [{list}]")).join(",");
     let order = autometries.group_order(space).unwrap_or_else(|| autometries.order.clone());
+    Ok(automorphisms(group, &lists, &order, name, language))
+}
+
+/// The same for the automorphisms that take the generators to each of some lists of images.
+pub(crate) fn write_higher_automorphisms(
+    group: &HigherGroup,
+    images: impl Iterator<Item = Vec<pgroup::Element>>,
+    order: &BigUint,
+    name: Option<&str>,
+    language: Language,
+) -> String {
+    automorphisms(
+        group,
+        &images.map(|images| language.images(group, &images, "g")).collect_vec(),
+        order,
+        name,
+        language,
+    )
+}
+
+fn automorphisms(
+    group: &impl Marked,
+    lists: &[String],
+    order: &BigUint,
+    name: Option<&str>,
+    language: Language,
+) -> String {
+    let lists = lists.iter().map(|list| format!("\n    [{list}]")).join(",");
     let (g, name) =
         (language.generators(group, "G"), name.map(|name| format!("_{}", identifier(Some(name)))).unwrap_or_default());
     let homomorphism = homomorphism(&[group]);
-    Ok(match language {
+    match language {
         Language::Gap => format!(
             "baer_automorphisms{name} := function(G, gens...)\n  local g, maps, A;\n  \
              if gens = [] then gens := [{g}]; fi;\n  g := gens[1];\n  maps := List([{lists}],\n    \
@@ -143,5 +182,5 @@ pub fn write_automorphisms(
              return AutomorphismGroup({}, g, [{lists}]);\nend function;\n",
             language.group(group, "G")
         ),
-    })
+    }
 }

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use super::recognise::{Family, recognise};
 use super::{Gap, ReadError, decode, graph6, json, limits, lookup, table, text};
-use crate::group::{Group, MarkedGroup, Quotient, Source, Taking};
+use crate::group::{Accepted, Group, HigherGroup, MarkedGroup, Quotient, Source, Taking};
+use crate::pgroup::limits::LENGTH;
 use crate::{Control, Error, Field, Space};
 
 /// A family of input formats, for when recognition by content is not wanted.
@@ -47,6 +50,12 @@ pub struct ReadOptions {
     pub powers: bool,
     /// Read every group as its largest quotient of p-class 2. This implies `powers`, and `quotient` overrides it.
     pub p_quotient: bool,
+    /// Take every finite p-group. This implies `powers`, and `quotient` overrides it.
+    ///
+    /// Give such records to [`ask`](crate::ask): one of p-class 3 or more has no [`MarkedGroup`].
+    pub any_class: bool,
+    /// Read every group as its largest quotient of this p-class. This implies `any_class`.
+    pub class: Option<NonZeroUsize>,
     /// The GAP that runs GAP scripts. Without one, no input is ever run.
     pub gap: Option<Gap>,
     /// Stops long reading.
@@ -61,18 +70,22 @@ impl ReadOptions {
     }
 
     pub(super) fn taking(&self) -> Taking {
+        let any_class = self.any_class || self.class.is_some();
+        let p_class = self.class.map(NonZeroUsize::get).into_iter().chain(self.p_quotient.then_some(2)).min();
         Taking {
-            powers: self.powers || self.p_quotient,
-            quotient: self.p_quotient && !self.quotient,
+            powers: self.powers || self.p_quotient || any_class,
+            any_class: any_class && !self.quotient,
+            p_class: p_class.filter(|_| !self.quotient),
             prime: self.prime,
         }
     }
 }
 
 fn kind(quotient: Quotient) -> &'static str {
+    static P_CLASSES: LazyLock<Vec<String>> = LazyLock::new(|| (0..=LENGTH).map(|c| format!("p-class {c}")).collect());
     match quotient {
         Quotient::Exponent => "class 2 and exponent p",
-        Quotient::PClass => "p-class 2",
+        Quotient::PClass(p_class) => &P_CLASSES[p_class.min(LENGTH)],
     }
 }
 
@@ -90,30 +103,78 @@ pub struct Record {
 pub(crate) enum Content {
     Space(Space),
     Group(Box<MarkedGroup>),
+    Higher(Box<HigherGroup>),
 }
 
 impl From<MarkedGroup> for Record {
     fn from(group: MarkedGroup) -> Self {
-        let mut notices = Vec::new();
-        if let Some(kind) = group.quotient.map(kind) {
-            notices.push(format!("this is read as its largest quotient of {kind}, which may be a smaller group"));
-        }
-        if matches!(group.source, Source::Presentation(_)) {
-            let fates = ["trivial", "products of the others"];
-            for (names, fate) in group.collapsed().into_iter().zip(fates).filter(|(names, _)| !names.is_empty()) {
-                let more = if names.len() > 8 { ", ..." } else { "" };
-                notices.push(format!(
-                    "the relations make these generators {fate}: {}{more}",
-                    names[..names.len().min(8)].join(", ")
-                ));
-            }
-        }
-        let content = Content::Group(Box::new(group));
-        Self { name: None, notices, file: String::new(), position: (1, 1), content }
+        Self::of_group(group.into())
     }
 }
 
+fn quotient_notice(kind: &str) -> String {
+    format!("this is read as its largest quotient of {kind}, which may be a smaller group")
+}
+
+/// Tells of generators of a presentation that have a fate which its author may not intend.
+fn collapse_notice(fate: &str, names: &[&str]) -> Option<String> {
+    let more = if names.len() > 8 { ", ..." } else { "" };
+    let listed = names[..names.len().min(8)].join(", ");
+    (!names.is_empty()).then(|| format!("the relations make these generators {fate}: {listed}{more}"))
+}
+
 impl Record {
+    pub(super) fn of_group(group: Accepted) -> Self {
+        let mut notices = Vec::new();
+        let content = match group {
+            Accepted::Low(group) => {
+                if matches!(group.source, Source::Presentation(_)) {
+                    let [trivial, dependent] = group.collapsed();
+                    notices.extend(collapse_notice("trivial", &trivial));
+                    notices.extend(collapse_notice("products of the others", &dependent));
+                }
+                Content::Group(group)
+            }
+            Accepted::Higher(group) => {
+                if matches!(group.source, Source::Presentation(_)) {
+                    let trivial = group.named_elements().filter(|(_, x)| x.is_one()).map(|(name, _)| name);
+                    notices.extend(collapse_notice("trivial", &trivial.collect::<Vec<_>>()));
+                }
+                Content::Higher(group)
+            }
+        };
+        let mut record = Self { name: None, notices, file: String::new(), position: (1, 1), content };
+        record.notices.splice(0..0, record.quotient_kind().map(quotient_notice));
+        record
+    }
+
+    /// The largest quotient of a p-class. A space that has no group is left as it is.
+    fn of_class(mut self, p_class: usize) -> Result<Self, Error> {
+        let known = self.quotient_kind().map(quotient_notice);
+        let group = match self.content {
+            Content::Space(space) if p_class == 1 && space.has_group() => MarkedGroup::from(Group::new(&space)?).into(),
+            Content::Space(_) => return Ok(self),
+            Content::Group(group) => Accepted::Low(group),
+            Content::Higher(group) => Accepted::Higher(group),
+        };
+        self.content = Self::of_group(group.of_class(p_class)?).content;
+        self.notices.retain(|notice| Some(notice) != known.as_ref());
+        self.notices.splice(0..0, self.quotient_kind().map(quotient_notice));
+        Ok(self)
+    }
+
+    pub(super) fn higher(&self) -> Option<&HigherGroup> {
+        if let Content::Higher(group) = &self.content { Some(group) } else { None }
+    }
+
+    /// The n of the order p^n of its group.
+    pub(super) fn length(&self) -> usize {
+        match &self.content {
+            Content::Higher(group) => group.group().length(),
+            _ => self.space().n() + self.space().m(),
+        }
+    }
+
     /// The record of the span of `given` matrices.
     pub(super) fn of_span(space: Space, given: usize) -> Self {
         let notice = || format!("the {given} matrices are dependent; {} of them are kept as a basis", space.m());
@@ -146,16 +207,20 @@ impl Record {
     }
 
     /// The space, or the space of the group.
+    ///
+    /// For a group of p-class 3 or more, which only [`ReadOptions::any_class`] lets in, it is just that of the largest
+    /// quotient of p-class 2.
     pub fn space(&self) -> &Space {
         match &self.content {
             Content::Space(space) => space,
             Content::Group(group) => group.space(),
+            Content::Higher(group) => group.top_space(),
         }
     }
 
     /// Whether the input gave a group, and not a space.
     pub fn is_group(&self) -> bool {
-        matches!(self.content, Content::Group(_))
+        !matches!(self.content, Content::Space(_))
     }
 
     /// Whether this is a largest quotient of a group that may be larger.
@@ -163,9 +228,13 @@ impl Record {
         self.quotient_kind().is_some()
     }
 
-    /// Which quotient that is, in words: "class 2 and exponent p" or "p-class 2".
+    /// Which quotient that is, in words: "class 2 and exponent p" or "p-class 2", say.
     pub fn quotient_kind(&self) -> Option<&'static str> {
-        if let Content::Group(group) = &self.content { group.quotient.map(kind) } else { None }
+        match &self.content {
+            Content::Space(_) => None,
+            Content::Group(group) => group.quotient.map(kind),
+            Content::Higher(group) => group.quotient.map(kind),
+        }
     }
 
     /// Gives the trivial group the prime of this field, since spaces compare only over one. Any other is left as it is.
@@ -175,11 +244,13 @@ impl Record {
         }
     }
 
-    /// The group as it was given, or the group of the space. It fails as [`Group::new`] does.
+    /// The group as it was given, or the group of the space. It fails as [`Group::new`] does, and for
+    /// p-class 3 or more.
     pub fn group(&self) -> Result<Cow<'_, MarkedGroup>, Error> {
         match &self.content {
             Content::Space(space) => Group::new(space).map(|group| Cow::Owned(group.into())),
             Content::Group(group) => Ok(Cow::Borrowed(group)),
+            Content::Higher(group) => Err(group.has_no_space()),
         }
     }
 
@@ -207,7 +278,7 @@ fn records<'a>(input: decode::Bytes<'a>, options: &ReadOptions) -> Result<Record
     let may_be_script = options.gap.is_some() && options.from.is_none() && text::gap_script(&head).is_some();
     let records: Records = match family {
         Family::Empty => Box::new(std::iter::empty()),
-        Family::Json => Box::new(json::Objects::new(decode::rewind(head, stream), options.taking().powers)),
+        Family::Json => Box::new(json::Objects::new(decode::rewind(head, stream), options.clone())),
         Family::Graph6 => Box::new(graph6::records(decode::rewind(head, stream), options.prime)),
         Family::Table(layout) if !(may_be_script && memchr::memmem::find(&head, b"Group").is_some()) => {
             Box::new(table::Tables::new(decode::rewind(head, stream), layout, options.clone()))
@@ -221,6 +292,13 @@ fn records<'a>(input: decode::Bytes<'a>, options: &ReadOptions) -> Result<Record
             }
         }
     };
+    if let Some(p_class) = options.taking().p_class {
+        return Ok(Box::new(records.map(move |record| {
+            let record = record?;
+            let position = record.position;
+            record.of_class(p_class).map_err(|error| ReadError::caused(Some(position), error))
+        })));
+    }
     if !options.quotient {
         return Ok(records);
     }

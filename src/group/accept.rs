@@ -1,24 +1,26 @@
-//! What it takes to accept a presentation as a group of p-class 2, or of class 2 and exponent p.
+//! What it takes to accept a presentation.
 //!
-//! Its largest quotient of that kind is always computed, and the question is whether that is all of the group.
-//! A polycyclic group has at most the product of its relative orders as its order. So when the quotient has just that
-//! order, the presentation is consistent and no collection is needed. [`Collector`] only explains a refusal.
+//! Its largest quotient of p-class 2, or of class 2 and exponent p, is always computed, and the question is whether that
+//! is all of the group. A polycyclic group has at most the product of its relative orders as its order. So when the
+//! quotient has just that order, the presentation is consistent and no collection is needed. Any other group is left
+//! to `higher`, if those are taken.
 
-use super::collector::Collector;
-use super::evidence::{ADVICE, prime_power};
+use super::collected::Collected;
+use super::evidence::{self, ADVICE_FOR_P_CLASS_2};
 use super::fault::Fault;
 use super::forcing::Knowledge;
+use super::higher::{Accepted, Taken, Whole};
 use super::marked::{MarkedGroup, Quotient, Source};
 use super::model::Model;
 use super::pc::Polycyclic;
-use super::presentation::{Claims, Presentation};
+use super::presentation::{Claims, Presentation, Taking};
 use super::proof::{self, Finding};
 use super::quotient;
 use crate::{Control, Error, Result};
 
 impl Presentation {
     /// The group, if the presentation and the claims make it one of the kind that is taken, or a quotient is wanted.
-    pub(crate) fn into_group(mut self, mut claims: Claims, control: &Control) -> Result<MarkedGroup, Fault> {
+    pub(crate) fn accept(mut self, mut claims: Claims, taking: Taking, control: &Control) -> Result<Accepted, Fault> {
         // A group that is of p-class 2 by definition is computed as such, to see whether its exponent is p.
         let takes_powers = claims.powers;
         claims.powers |= claims.is_declared() && !claims.quotient;
@@ -26,10 +28,27 @@ impl Presentation {
             self.list_pairs(claims.pc)?;
         }
         let given = self.relations.len();
-        let polycyclic = if claims.pc { Polycyclic::recognise(&mut self, &mut claims)? } else { None };
+        let is_any_class = taking.any_class && !claims.quotient && !claims.is_declared();
+        let polycyclic = match claims.pc.then(|| Polycyclic::recognise(&mut self, &mut claims)) {
+            // A generator of infinite order does not stand in the way of a quotient.
+            Some(Err(Fault { at: None, .. })) if is_any_class && taking.p_class.is_some() => None,
+            recognised => recognised.transpose()?.flatten(),
+        };
         // For a quotient, powers are added even where the text leaves a generator infinite.
         let is_cut_down = self.relations.len() > given && !(claims.powers_omitted || claims.exponent);
         let (model, is_whole) = match (polycyclic, claims.prime) {
+            (polycyclic, _) if is_any_class => {
+                match self.take_any_class(polycyclic, claims, taking.p_class, control)? {
+                    Taken::Low { model, is_whole } => (model, is_whole),
+                    Taken::Higher { marking, spelling, is_whole } => {
+                        let quotient =
+                            (!is_whole).then(|| Quotient::PClass(taking.p_class.unwrap_or(marking.group.p_class())));
+                        let whole =
+                            Whole { marking, names: self.names.clone(), source: Source::Presentation(self), spelling };
+                        return Ok(whole.accept(quotient)?);
+                    }
+                }
+            }
             (_, Some(p)) if claims.is_declared() && (claims.exponent || claims.p_group || claims.pc) => {
                 (quotient::largest(&self, p, claims, control)?, true)
             }
@@ -53,9 +72,10 @@ impl Presentation {
             );
         }
         let mut group = MarkedGroup::assemble(model, self.names.clone(), Source::Presentation(self))?;
-        let kind = if claims.powers { Quotient::PClass } else { Quotient::Exponent };
+        let kind =
+            if claims.powers { Quotient::PClass(taking.p_class.unwrap_or(2).max(2)) } else { Quotient::Exponent };
         group.quotient = (!is_whole || is_cut_down).then_some(kind);
-        Ok(group)
+        Ok(group.into())
     }
 
     /// The quotient of a presentation that is not polycyclic, and whether it is proved to be the whole group.
@@ -90,7 +110,7 @@ impl Presentation {
             false => "; if generators with no relation between them commute, pass --from pc",
         };
         Err(Fault::general(match claims.powers && !claims.exponent {
-            true => format!("{cause}. {ADVICE}, or --quotient for that of class 2 and exponent p{other}"),
+            true => format!("{cause}. {ADVICE_FOR_P_CLASS_2}, or --quotient for that of class 2 and exponent p{other}"),
             false => format!(
                 "{cause}. To read its largest quotient of class 2 and exponent p, which may be a smaller group, pass \
                  --quotient{other}"
@@ -100,40 +120,30 @@ impl Presentation {
 }
 
 impl Polycyclic {
-    /// The p and r for which the product of the relative orders is p^r.
-    fn order(&self) -> Option<(u32, usize)> {
-        let p = self.relative_orders.first().map_or(Some((3, 1)), |&order| prime_power(order))?.0;
-        let length = |&order: &u64| match order == u64::from(p) {
-            true => Some(1),
-            false => prime_power(order).filter(|power| power.0 == p).map(|power| power.1),
-        };
-        Some((p, self.relative_orders.iter().map(length).sum::<Option<_>>()?))
-    }
-
-    /// Whether the quotient has the product of the relative orders as its order.
-    fn is_all_in(&self, model: &Model) -> bool {
-        let (space, p) = (model.group.space(), model.group.field().p());
-        self.place.is_empty() || self.order() == Some((p, space.n() + space.m()))
-    }
-
     /// The group, or the evidence that it is outside the class.
     fn model(&self, presentation: &Presentation, claims: Claims, control: &Control) -> Result<Model, Fault> {
-        let fallback = if let Some((p, r)) = self.order() {
-            let model = quotient::largest(presentation, p, Claims { class: None, ..claims }, control)?;
-            let length = model.group.space().n() + model.group.space().m();
-            if length == r {
-                return Ok(model);
-            }
-            format!(
-                "the presentation is inconsistent, or its group is not of {}: the largest quotient that is has order \
-                 {p}^{length}, not {p}^{r}",
-                claims.kind(p)
-            )
-        } else {
-            "the relative orders are not all powers of one prime below 2^31, so this is no p-group".into()
-        };
-        let fault = Collector::explain(self, presentation, claims.powers && !claims.exponent, control);
+        let (p, length) = self.order().ok_or_else(|| self.no_p_group(presentation))?;
+        let model = quotient::largest(presentation, p, Claims { class: None, ..claims }, control)?;
+        if self.is_all_in(&model) {
+            return Ok(model);
+        }
+        let names = &presentation.names;
+        let collected = Collected::new(self, presentation, p, control)?;
+        collected.check_consistency(names, control)?;
+        collected.check_relations(presentation, control)?;
+        let powers = claims.powers && !claims.exponent;
+        let spell = |x: &_| Some(collected.spell(x, names));
+        let going = || control.check().is_ok();
+        let evidence = evidence::find(&collected.pc, (&collected.generators(), names), (p, powers), spell, going);
         control.check()?;
-        Err(fault.unwrap_or_else(|| Fault::general(fallback)))
+        Err(Fault::general(match evidence {
+            Some(evidence) if powers => format!("{evidence}. {ADVICE_FOR_P_CLASS_2}"),
+            Some(evidence) => evidence,
+            None => format!(
+                "this group of order {p}^{length} is not of {}: the largest quotient that is has order {}",
+                claims.kind(p),
+                model.group.order()
+            ),
+        }))
     }
 }

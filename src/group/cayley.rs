@@ -1,21 +1,21 @@
-//! The largest quotient of p-class 2 of a group that can be listed, from the cycles of its Cayley graph.
+//! A presentation of a group that can be listed, from the cycles of its Cayley graph.
 
 use rustc_hash::FxHashMap;
 
 use super::concrete::Concrete;
 use super::evidence::prime_power;
 use super::limits::{ENTRIES, LISTED, check_memory};
-use super::marked::{MarkedGroup, Quotient};
-use super::presentation::{Claims, Presentation, Relation};
+use super::presentation::{Presentation, Relation};
 use crate::{Control, Error, Result};
 
-/// The quotient for the group's own prime if it is a p-group, and otherwise for `prime`.
-pub(super) fn quotient<C: Concrete>(
+/// The presentation, and the prime of its quotients: the group's own if it is a p-group, and otherwise `prime`.
+pub(super) fn presentation<C: Concrete>(
     c: &C,
-    (generators, names): (&[C::Element], Vec<String>),
+    generators: &[C::Element],
+    names: Vec<String>,
     prime: Option<u32>,
     control: &Control,
-) -> Result<MarkedGroup> {
+) -> Result<(Presentation, u32)> {
     let most = LISTED.min(ENTRIES / (2 * c.size() + 64 * generators.len()));
     let mut presentation = Presentation::new(names)?;
     let mut pending = vec![(c.one(), presentation.words.one())];
@@ -35,21 +35,14 @@ pub(super) fn quotient<C: Concrete>(
         }
         if pending.len() > most {
             return Err(Error::Invalid(format!(
-                "this group is not of p-class 2 and has more than {most} elements, the limit for taking a quotient \
-                 without a presentation; give a pc presentation of it"
+                "this group has more than {most} elements, the limit for listing them to take a quotient; give a \
+                 presentation of it"
             )));
         }
         next += 1;
     }
     let order = pending.len();
-    let prime = prime_power(order as u64).map(|(p, _)| p).or(prime);
-    if prime.is_none() {
-        return Err(Error::Invalid(format!(
-            "this group has order {order}; give the prime of its quotient with --prime"
-        )));
-    }
-    let claims = Claims { prime, p_group: true, powers: true, ..Claims::default() }.with_p_class(Some(2));
-    let mut group = presentation.into_group(claims, control).map_err(|fault| fault.error)?;
-    group.quotient = Some(Quotient::PClass);
-    Ok(group)
+    let unknown =
+        || Error::Invalid(format!("this group has order {order}; give the prime of its quotient with --prime"));
+    Ok((presentation, prime_power(order as u64).map(|(p, _)| p).or(prime).ok_or_else(unknown)?))
 }

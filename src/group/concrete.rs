@@ -28,23 +28,21 @@ pub(super) trait Concrete: Arithmetic<Element: Eq + Hash> {
     }
 }
 
-/// The model of the group that `generators` generate, or the evidence that it has none for the prime `p`.
+/// The model of the group that `generators` generate, if it has one for the prime `p`.
 /// Unless `powers` are taken, its exponent must be p.
 pub(super) fn analyse<C: Concrete>(
     c: &C,
-    (generators, names): (&[C::Element], &[String]),
-    (p, powers): (u32, bool),
+    generators: &[C::Element],
+    p: u32,
+    powers: bool,
     control: &Control,
-) -> Result<Model> {
+) -> Result<Option<Model>> {
     let r = generators.len();
     check_memory(4 * c.size() * (3 * r + 2 * BATCH.min(r * r / 2) + 4))?;
-    let analysis = Analysis { c, generators, f: Field::new(p.into())?, powers, control };
-    match analysis.model()? {
-        Some(model) => Ok(model),
-        None => Err(refusal(c, (generators, names), (p, powers), control)),
-    }
+    Analysis { c, generators, f: Field::new(p.into())?, powers, control }.model()
 }
 
+/// The evidence that a group has no model.
 pub(super) fn refusal<C: Concrete>(
     c: &C,
     named: (&[C::Element], &[String]),
@@ -52,7 +50,8 @@ pub(super) fn refusal<C: Concrete>(
     control: &Control,
 ) -> Error {
     let sentence = evidence::find(c, named, kind, |x| c.spell(x), || control.check().is_ok());
-    let sentence = sentence.map(|text| if kind.1 { format!("{text}. {}", evidence::ADVICE) } else { text });
+    let sentence =
+        sentence.map(|text| if kind.1 { format!("{text}. {}", evidence::ADVICE_FOR_P_CLASS_2) } else { text });
     match (sentence, small_order(c, named.0)) {
         (Some(sentence), Some(order)) => Error::Invalid(format!("this group of order {order} is refused: {sentence}")),
         (Some(sentence), None) => Error::Invalid(sentence),

@@ -21,8 +21,12 @@ pub(super) fn prime_power(n: u64) -> Option<(u32, usize)> {
     (u64::from(p).pow(k) == n).then_some((p, k as usize))
 }
 
-/// What a refusal ends with, where a quotient of p-class 2 can be taken.
+/// What a refusal ends with, where a quotient of any p-class can be taken.
 pub(super) const ADVICE: &str =
+    "To read its largest quotient of p-class C, which may be a smaller group, pass --class C";
+
+/// The same where only p-class 2 is taken.
+pub(super) const ADVICE_FOR_P_CLASS_2: &str =
     "To read its largest quotient of p-class 2, which may be a smaller group, pass --p-quotient";
 
 /// A sentence that names an element of the wrong order, a non-trivial [x, y, z] or, if `powers` are taken, a p-th power
@@ -84,7 +88,7 @@ pub(super) fn find<A: Arithmetic<Element: PartialEq>>(
 }
 
 /// The order of `x`, if it is small or a power of p.
-fn order<A: Arithmetic<Element: PartialEq>>(a: &A, x: &A::Element, p: u32) -> Option<u64> {
+pub(super) fn order<A: Arithmetic<Element: PartialEq>>(a: &A, x: &A::Element, p: u32) -> Option<u64> {
     const SMALL: u64 = 256;
     let one = a.one();
     let by_powers = std::iter::successors(Some((x.clone(), 1u64)), |(y, order)| {

@@ -27,6 +27,8 @@ pub(super) struct Knowledge<'a> {
     /// A multiple of the order of each generator; 0 if none is known.
     orders: Vec<i64>,
     needed: Vec<usize>,
+    /// The relators that are short enough to read, cyclically reduced.
+    relators: Vec<Syllables>,
     /// The generators that an atom is known to commute with, beside those of omitted relations.
     commuting: FxHashSet<(Atom, usize)>,
     central: Vec<bool>,
@@ -90,6 +92,24 @@ impl<'a> Knowledge<'a> {
         Ok(missing)
     }
 
+    /// The prime that the orders of the generators are powers of, if there is just one.
+    pub(super) fn only_prime(&self) -> Option<u32> {
+        self.primes(Claims { powers: true, quotient: true, ..Claims::default() }).into_iter().exactly_one().ok()
+    }
+
+    pub(super) fn has_class_2(&mut self, control: &Control) -> Result<bool> {
+        Ok(self.noncentral_pair(control)?.is_none())
+    }
+
+    pub(super) fn relators(&self) -> &[Syllables] {
+        &self.relators
+    }
+
+    /// A multiple of the order of a generator, or 0.
+    pub(super) fn order_multiple(&self, g: usize) -> i64 {
+        self.orders[g]
+    }
+
     /// Whether g^p = 1 is known.
     pub(super) fn has_order(&self, g: usize, p: u32) -> bool {
         self.orders[g] == i64::from(p)
@@ -124,7 +144,8 @@ impl<'a> Knowledge<'a> {
         }
         let (commuting, central_pairs) = Default::default();
         let central = orders.iter().map(|&order| order == 1).collect();
-        let mut known = Self { presentation, orders, needed: Vec::new(), commuting, central, central_pairs };
+        let mut known =
+            Self { presentation, orders, needed: Vec::new(), relators: Vec::new(), commuting, central, central_pairs };
         let mut needed = vec![true; r];
         for relator in &relators {
             if let Some((g, h)) = known.as_commutator(relator) {
@@ -139,6 +160,7 @@ impl<'a> Knowledge<'a> {
             }
         }
         known.needed = (0..r).filter(|&g| needed[g]).collect();
+        known.relators = relators;
         Ok(known)
     }
 

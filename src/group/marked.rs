@@ -43,11 +43,11 @@ pub(crate) enum Source {
     Table(Table),
 }
 
-/// A largest quotient: of class 2 and exponent p, or of p-class 2.
+/// A largest quotient: of class 2 and exponent p, or of some p-class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quotient {
     Exponent,
-    PClass,
+    PClass(usize),
 }
 
 /// A factor of a normal word: a generator, the commutator of two, or the p-th power of one.

@@ -73,6 +73,11 @@ impl Linear {
 
     /// The generators on a basis that makes them upper unitriangular, if there is one.
     pub(super) fn triangular(&self, generators: &[Matrix], control: &Control) -> Result<Option<Vec<Matrix>>> {
+        let Some(basis) = self.triangular_basis(generators, control)? else { return Ok(None) };
+        Ok(basis.inverse().map(|inverse| generators.iter().map(|g| &(&basis * g) * &inverse).collect()))
+    }
+
+    pub(super) fn triangular_basis(&self, generators: &[Matrix], control: &Control) -> Result<Option<Matrix>> {
         let (f, d) = (self.0, self.1);
         let steps: Vec<Matrix> = generators.iter().map(|g| g - &self.one()).collect();
         let (mut layer, mut basis) = (Subspace::full(f, d), Matrix::zero(f, 0, d));
@@ -89,7 +94,7 @@ impl Linear {
             layer.basis().iter_rows().filter(|row| span.insert(row)).for_each(|row| basis.push_row(row));
             layer = next;
         }
-        Ok(basis.inverse().map(|inverse| generators.iter().map(|g| &(&basis * g) * &inverse).collect()))
+        Ok(Some(basis))
     }
 
     /// A prime that divides the order of `x`, which is not the identity.

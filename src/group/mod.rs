@@ -37,7 +37,7 @@ mod forcing;
 mod lie;
 mod pc;
 
-mod collector;
+mod collected;
 mod matrices;
 mod permutations;
 mod quotient;
@@ -46,19 +46,25 @@ mod table;
 mod marked;
 mod proof;
 
+mod higher;
+
 mod accept;
 mod cayley;
 mod given;
 mod isomorphism;
+mod tabulate;
+
+mod spelt;
 
 pub use isomorphism::Isomorphism;
 pub use marked::MarkedGroup;
 pub use model::{Element, Group};
 
 pub(crate) use fault::Fault;
-pub(crate) use given::Taking;
+pub(crate) use higher::{Accepted, HigherGroup};
 pub(crate) use marked::{Quotient, Source};
 pub(crate) use matrices::Linear;
 pub(crate) use permutations::Symmetric;
-pub(crate) use presentation::{Claims, Presentation, Relation};
+pub(crate) use presentation::{Claims, Presentation, Relation, Taking};
+pub(crate) use spelt::Marked;
 pub(crate) use word::{Arithmetic, Word, Words};

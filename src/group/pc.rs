@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::evidence::prime_power;
 use super::fault::Fault;
+use super::model::Model;
 use super::presentation::{Claims, Presentation, Relation};
 use super::word::{Node, Word, Words};
 
@@ -157,6 +159,32 @@ impl Presentation {
 }
 
 impl Polycyclic {
+    /// The p and r for which the product of the relative orders is p^r.
+    pub(super) fn order(&self) -> Option<(u32, usize)> {
+        let p = self.relative_orders.first().map_or(Some((3, 1)), |&order| prime_power(order))?.0;
+        let length = |&order: &u64| match order == u64::from(p) {
+            true => Some(1),
+            false => prime_power(order).filter(|power| power.0 == p).map(|power| power.1),
+        };
+        Some((p, self.relative_orders.iter().map(length).sum::<Option<_>>()?))
+    }
+
+    /// Whether the quotient has the product of the relative orders as its order.
+    pub(super) fn is_all_in(&self, model: &Model) -> bool {
+        let space = model.group.space();
+        self.place.is_empty() || self.order() == Some((space.field().p(), space.n() + space.m()))
+    }
+
+    /// The refusal of relative orders that have no [`Polycyclic::order`].
+    pub(super) fn no_p_group(&self, presentation: &Presentation) -> Fault {
+        let orders = presentation.names.iter().zip(&self.relative_orders);
+        let distinct = orders.unique_by(|&(_, &order)| prime_power(order).map(|(p, _)| p)).take(2);
+        Fault::general(format!(
+            "the relative orders are not all powers of one prime below 2^31, so this is no p-group: {}",
+            distinct.map(|(name, order)| format!("{name} has {order}")).join(" and ")
+        ))
+    }
+
     /// Adds the omitted power relations, and finds a polycyclic sequence if the generators have one.
     pub(super) fn recognise(presentation: &mut Presentation, claims: &mut Claims) -> Result<Option<Self>, Fault> {
         let r = presentation.names.len();

@@ -44,7 +44,6 @@ pub(crate) struct Claims {
     /// The exponent divides this power of `prime`, which is above its square. Groups of p-class 2 obey that anyway.
     pub(crate) higher_exponent: Option<i64>,
     /// Only the largest metabelian quotient is meant. Groups of p-class 2 are metabelian anyway.
-    #[expect(dead_code)]
     pub(crate) metabelian: bool,
     /// Every group of p-class 2 is taken, and not only those of exponent p.
     pub(crate) powers: bool,
@@ -56,6 +55,19 @@ pub(crate) struct Claims {
     pub(crate) others_commute: bool,
     /// The largest quotient of the kind that is taken is wanted.
     pub(crate) quotient: bool,
+}
+
+/// Which groups a reader takes. The default is class 2 and exponent p.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Taking {
+    /// Every group of p-class 2.
+    pub(crate) powers: bool,
+    /// Every finite p-group.
+    pub(crate) any_class: bool,
+    /// Any other group too, as its largest quotient of this p-class. A finite p-group may still come whole.
+    pub(crate) p_class: Option<usize>,
+    /// The prime of that quotient, for a group that is no p-group.
+    pub(crate) prime: Option<u32>,
 }
 
 impl Claims {
@@ -72,7 +84,7 @@ impl Claims {
     /// The power of every element that is declared to be trivial.
     pub(super) fn exponent_bound(self) -> Option<i64> {
         let p = i64::from(self.prime?);
-        if self.exponent { Some(p) } else { self.square_exponent.then_some(p * p) }
+        if self.exponent { Some(p) } else { self.square_exponent.then_some(p * p).or(self.higher_exponent) }
     }
 
     /// The same with a bound on the p-class, which bounds the class too.

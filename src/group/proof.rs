@@ -134,7 +134,7 @@ impl Arithmetic for Spelling {
 }
 
 /// Relators that hold in the group, shortest first, and whether they define it.
-fn relators(presentation: &Presentation, claims: Claims, control: &Control) -> Result<(Vec<Letters>, bool)> {
+pub(super) fn relators(presentation: &Presentation, claims: Claims, control: &Control) -> Result<(Vec<Letters>, bool)> {
     let (a, all) = (Spelling(Cell::new(LETTERS.1)), presentation.each_generator(|g| g));
     let letters = presentation.each_generator(|g| Some(vec![2 * g]));
     let mut words = Vec::new();

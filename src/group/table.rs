@@ -7,13 +7,12 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::concrete::{Concrete, analyse, character_of_action};
+use super::concrete::{Concrete, character_of_action};
 use super::evidence;
 use super::fault::Fault;
 use super::limits::TABLE_ORDER;
-use super::model::{Element, Group, Model};
+use super::model::{Element, Model};
 use super::word::Arithmetic;
-use crate::linalg::vectors;
 use crate::{Control, Error, Result};
 
 #[derive(Clone, Debug)]
@@ -57,25 +56,45 @@ impl Table {
         table.prove_group(control).map(|()| table)
     }
 
-    /// Its model and the labels of its generators. It then knows each element in that model.
-    pub(super) fn analyse(&mut self, powers: bool, control: &Control) -> Result<(Model, Vec<String>)> {
-        let names: Vec<String> = self.generators.iter().map(|&g| self.label(g).into()).collect();
-        let p = evidence::least_prime_factor(self.order() as u64).unwrap_or(3);
-        let model = analyse(self, (&self.generators, &names), (p, powers), control)?;
-        let mut elements = vec![None; self.order()];
-        let mut pending = vec![(self.identity, model.group.identity())];
-        while let Some((x, element)) = pending.pop() {
-            if elements[usize::from(x)].is_none() {
-                let steps = self.generators.iter().zip(&model.generators);
-                pending.extend(steps.map(|(&g, step)| (self.at(x, g), model.group.mul(&element, step))));
+    pub(super) fn generator_labels(&self) -> Vec<String> {
+        self.generators.iter().map(|&g| self.label(g).into()).collect()
+    }
+
+    /// A label need not be a word, so the generators of a quotient are named after their columns.
+    pub(super) fn column_names(&self) -> Vec<String> {
+        self.generator_positions().map(|column| format!("g{column}")).collect()
+    }
+
+    /// The least prime that divides the order.
+    pub(super) fn prime(&self) -> u32 {
+        evidence::least_prime_factor(self.order() as u64).unwrap_or(3)
+    }
+
+    /// The image of each element under the homomorphism that takes the generators to `values`, which is checked.
+    pub(super) fn images<A: Arithmetic<Element: PartialEq>>(
+        &self,
+        a: &A,
+        values: &[A::Element],
+    ) -> Result<Vec<A::Element>> {
+        let mut images = vec![None; self.order()];
+        let mut pending = vec![(self.identity, a.one())];
+        while let Some((x, image)) = pending.pop() {
+            if images[usize::from(x)].is_none() {
+                let steps = self.generators.iter().zip(values);
+                pending.extend(steps.map(|(&g, step)| (self.at(x, g), a.product(image.clone(), step))));
             }
-            if *elements[usize::from(x)].get_or_insert_with(|| element.clone()) != element {
+            if *images[usize::from(x)].get_or_insert_with(|| image.clone()) != image {
                 return Err(Error::Internal("the group computed from a table multiplies differently".into()));
             }
         }
-        self.elements = elements.into_iter().flatten().collect();
+        Ok(images.into_iter().flatten().collect())
+    }
+
+    /// Learns each element in a model of the group.
+    pub(super) fn locate(&mut self, model: &Model) -> Result<()> {
+        self.elements = self.images(&model.group, &model.generators)?;
         self.indices = self.elements.iter().cloned().zip(0..).collect();
-        Ok((model, names))
+        Ok(())
     }
 
     /// Finds the identity and generators. An associative table with an identity, whose rows are permutations, is
@@ -157,33 +176,4 @@ pub(super) fn check_order(order: usize) -> Result<()> {
         return Err(Error::Invalid(format!("the order is above {TABLE_ORDER}, the limit for a table")));
     }
     Ok(())
-}
-
-impl Group {
-    /// The rows of the multiplication table, for an order up to 20,000.
-    ///
-    /// Element number k, counted from 0, is the product of [`Group::generators`] to the base-p digits of k, the
-    /// highest digit first.
-    pub fn table(&self) -> Result<impl Iterator<Item = Vec<u32>> + use<>> {
-        let order = usize::try_from(self.order()).unwrap_or(usize::MAX);
-        check_order(order)?;
-        let (generators, p) = (self.generators(), self.field().p() as usize);
-        let element = |mut digits: Vec<u32>| {
-            digits.reverse();
-            super::concrete::monomial(self, &generators, &digits)
-        };
-        let elements: Vec<Element> = vectors(self.field(), generators.len()).map(element).collect();
-        let numbers: FxHashMap<&Element, u32> = elements.iter().zip(0..).collect();
-        let row_of = |g: &Element| elements.iter().map(|y| numbers[&self.mul(g, y)]).collect::<Vec<_>>();
-        let steps: Vec<Vec<u32>> = generators.iter().rev().map(row_of).collect();
-        // prefixes[i] is the row of the current element with its i lowest digits cleared.
-        let mut prefixes = vec![(0..order as u32).collect::<Vec<_>>(); steps.len() + 1];
-        Ok((0..order).map(move |k| {
-            if let Some(digit) = (0..steps.len()).find(|&i| !(k / p.pow(i as u32)).is_multiple_of(p)) {
-                let row: Vec<u32> = steps[digit].iter().map(|&gy| prefixes[digit][gy as usize]).collect();
-                prefixes[..=digit].fill(row);
-            }
-            prefixes[0].clone()
-        }))
-    }
 }

@@ -1,5 +1,6 @@
 //! The readers, the writers and the commands on groups, as a user meets them.
 
+mod any_class;
 mod commands;
 mod constructors;
 mod correspondence;

@@ -141,7 +141,7 @@ fn an_elementary_abelian_2_group_is_one_group_in_every_format() {
 }
 
 #[test]
-fn a_higher_p_class_is_refused_with_evidence() {
+fn the_library_refuses_a_higher_p_class_unless_asked() {
     for (text, evidence) in [
         ("Group((1,2,3,4,5,6,7,8));", "g1 has order 8"),
         ("Group((1,2), (1,3)(2,4), (1,5)(2,6)(3,7)(4,8));", "not of class 2"),
@@ -151,12 +151,9 @@ fn a_higher_p_class_is_refused_with_evidence() {
         ("<a, z | a^3 = z, z^9, z central>", "27"),
         ("PCGroup(\\[5, -2, 2, -2, 2, -2, 40, 61, 302, 157, 72, 58]);", "pass --p-quotient"),
     ] {
-        let run = baer("canon -", text);
-        assert!(
-            run.code == 2 && run.err.contains(evidence) && !run.err.contains("inconsistent"),
-            "{text}: {}",
-            run.err
-        );
+        let refusal = records(text, &powers()).unwrap_err().to_string();
+        assert!(refusal.contains(evidence) && !refusal.contains("inconsistent"), "{text}: {refusal}");
+        assert_eq!(baer("canon -", text).code, 0, "{text}");
     }
 }
 

@@ -138,7 +138,7 @@ fn tell_apart(pair: [&Input; 2], took: Duration, settings: &Settings, decide: De
     for _ in 0..ROUNDS {
         let coin = usize::from(rng.random::<bool>());
         // A round is never drawn again. A search that could give up on some copies could choose those it gets right.
-        if guesser.origin(&pair[coin].disguised(&mut rng))? != coin {
+        if guesser.origin(&pair[coin].disguised(&mut rng, &settings.control)?)? != coin {
             return Err(withheld("the search says no, but cannot tell disguised copies of the two apart"));
         }
         settings.control.advance(1);
@@ -192,7 +192,8 @@ pub(super) fn form(input: &Input, settings: &Settings, canonise: Canonise) -> Re
     found.proof.verify(input, &found.form).map_err(|error| withheld(&format!("the map to the form fails: {error}")))?;
     let mut rng = secret()?;
     for _ in 0..COPIES {
-        let again = canonise(&input.disguised(&mut rng)).map_err(|error| unfinished(&found.id, error))?;
+        let copy = input.disguised(&mut rng, &settings.control)?;
+        let again = canonise(&copy).map_err(|error| unfinished(&found.id, error))?;
         if again.id != found.id || again.form.key() != found.form.key() {
             return Err(withheld("a disguised copy has another canonical form"));
         }
@@ -216,7 +217,7 @@ pub(super) fn symmetry(
     }
     let patience = CHAIN_TIME.max(began.elapsed() * CHAIN_FACTOR);
     let checks = chain_of(input, &found, patience, settings).and_then(|chain| match chain {
-        Some(chain) => sift_uniform(input, &chain, settings, decide),
+        Some(chain) => sift_uniform(input, &found, &chain, settings, decide),
         None => count_again(input, &found, settings, symmetrise),
     });
     let answer = format!("{} autometries", super::numbers::abridged(found.autometry_order()));
@@ -229,7 +230,6 @@ fn chain_of(input: &Input, found: &Symmetry, patience: Duration, settings: &Sett
         Err(Error::Invalid(cause)) => return Err(withheld(&format!("a generator is no automorphism: {cause}"))),
         other => other?,
     };
-    let Some(generators) = generators else { return Ok(None) };
     let control = settings.control.child().with_timeout(patience);
     match Chain::new(input.field(), input.dimensions().n, &generators, found.autometry_order(), &control) {
         Ok(chain) if chain.order() == *found.autometry_order() => Ok(Some(chain)),
@@ -239,23 +239,26 @@ fn chain_of(input: &Input, found: &Symmetry, patience: Duration, settings: &Sett
     }
 }
 
-fn sift_uniform(input: &Input, chain: &Chain, settings: &Settings, decide: Decide) -> Result<Checks> {
+fn sift_uniform(input: &Input, found: &Symmetry, chain: &Chain, settings: &Settings, decide: Decide) -> Result<Checks> {
     let mut rng = secret()?;
     let inner = Settings { error: None, ..inner(settings) };
     settings.control.begin("checking", ROUNDS.into());
     for _ in 0..ROUNDS {
-        match input.uniform_autometry(&mut rng, |copy| decide(copy, input, &inner))? {
+        match input.uniform_autometry(&mut rng, &settings.control, |copy| decide(copy, input, &inner))? {
             None => return Err(withheld("the search finds no way back from a disguised copy")),
             Some(autometry) if !chain.holds(&autometry) => return Err(withheld("there are more automorphisms")),
             Some(_) => settings.control.advance(1),
         }
+    }
+    if !found.confirms_kernel(input, ROUNDS, &mut rng, &settings.control)? {
+        return Err(withheld("the automorphisms that are trivial on G/Phi(G) are not as many as the search says"));
     }
     let compared = format!("the order of the generators' group, which holds {ROUNDS} uniform automorphisms");
     Ok(Checks::proof(compared, 0.5f64.powi(ROUNDS)))
 }
 
 fn count_again(input: &Input, found: &Symmetry, settings: &Settings, symmetrise: Symmetrise) -> Result<Checks> {
-    let copy = input.disguised(&mut secret()?);
+    let copy = input.disguised(&mut secret()?, &settings.control)?;
     let again = symmetrise(&copy, &inner(settings))?;
     if again.autometry_order() != found.autometry_order() || again.order(&copy) != found.order(input) {
         return Err(withheld("a disguised copy has another order"));

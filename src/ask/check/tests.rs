@@ -88,7 +88,9 @@ fn the_disguise_is_uniform_on_the_class() {
     let form = Matrix::new(field(2), &[[0, 1], [1, 0]]).unwrap();
     let dihedral = Input::from(Space::with_powers(field(2), 2, vec![form], Matrix::zero(field(2), 1, 2)).unwrap());
     let rng = &mut ChaCha20Rng::seed_from_u64(0);
-    let counts = itertools::Itertools::counts((0..3000).map(|_| dihedral.disguised(rng).words()));
+    let counts = itertools::Itertools::counts(
+        (0..3000).map(|_| dihedral.disguised(rng, &crate::Control::new()).unwrap().words()),
+    );
     assert!(counts.len() == 3 && counts.values().all(|count| (900..1100).contains(count)), "{counts:?}");
 }
 
@@ -106,7 +108,10 @@ fn a_wrong_yes_and_a_wrong_form_are_withheld() {
 fn right_orders_are_proved_and_wrong_ones_withheld() {
     for g in samples() {
         let (Symmetry::Autometries(right), checks) =
-            symmetry(&g, &checking(), &Input::symmetry, &Input::decide).unwrap();
+            symmetry(&g, &checking(), &Input::symmetry, &Input::decide).unwrap()
+        else {
+            unreachable!()
+        };
         assert_eq!(checks.error_bound, Some(0.5f64.powi(40)), "{}", g.dimensions());
         let claim = |wrong: Autometries| {
             symmetry(&g, &checking(), &|_, _| Ok(Symmetry::Autometries(wrong.clone())), &Input::decide)
@@ -142,4 +147,26 @@ fn chains_find_the_orders_of_known_groups() {
     // A Singer cycle has one long orbit, and no shallow tree without shortcuts.
     let singer = crate::algebra::Extension::standard(field(3), 7).unit_generators().elements;
     assert_eq!(order(3, 7, &singer), 2186u32.into());
+}
+
+#[test]
+fn too_few_automorphisms_of_a_higher_group_are_withheld() {
+    let options = crate::format::ReadOptions { any_class: true, ..Default::default() };
+    let text = "<a, b | a^27, b^9, [a, b]>";
+    let g = Input::from(crate::format::Reader::new("g", text.as_bytes(), &options).next().unwrap().unwrap());
+    let (Symmetry::Lifted(right), checks) = symmetry(&g, &checking(), &Input::symmetry, &Input::decide).unwrap() else {
+        unreachable!()
+    };
+    assert!(checks.error_bound.is_some());
+
+    // Each of these is a true subgroup, given with its true order.
+    let mut on_top = right.clone();
+    on_top.generators.retain(|map| map.depth() > 0);
+    on_top.order /= std::mem::replace(&mut on_top.top_order, 1u32.into());
+    let mut in_kernel = right.clone();
+    in_kernel.generators.remove(right.generators.iter().position(|map| map.depth() > 0).unwrap());
+    in_kernel.order /= 3u32;
+    for wrong in [on_top, in_kernel] {
+        assert_withheld(symmetry(&g, &checking(), &|_, _| Ok(Symmetry::Lifted(wrong.clone())), &Input::decide));
+    }
 }

@@ -7,7 +7,7 @@ use super::Class2;
 use crate::ask::numbers::factored_if_long;
 use crate::ask::parts::{Effort, Figure, Invariants};
 use crate::structure::{self, AdjointType, CentroidType, Counts};
-use crate::{BigUint, Control, Result, Space, paper};
+use crate::{Control, Result, Space, paper};
 
 impl Class2 {
     pub(in crate::ask) fn invariants(&self, effort: Effort, control: &Control) -> Result<Invariants> {
@@ -21,11 +21,11 @@ impl Class2 {
         sheet.add_algebras()?;
         if effort.independence {
             let dimension = paper::largest_independent_subspace(space, control)?.rows();
-            sheet.found.add("independence_number", "independence number", small(dimension));
+            sheet.found.add("independence_number", "independence number", Figure::small(dimension));
         }
         if effort.carrier {
             let dimension = paper::least_carrier(space, control)?.rows();
-            sheet.found.add("least_carrier_dim", "least carrying dimension", small(dimension));
+            sheet.found.add("least_carrier_dim", "least carrying dimension", Figure::small(dimension));
         }
         Ok(sheet.found)
     }
@@ -40,10 +40,6 @@ struct Sheet<'a> {
 
 type Counter = fn(&Space, u64, &Control) -> Result<Option<Counts>>;
 
-fn small(x: usize) -> Figure {
-    Figure { text: x.to_string(), value: x.into() }
-}
-
 impl Sheet<'_> {
     fn attempt<T>(&self, work: impl FnOnce(&Space, &Control) -> Result<T>) -> Result<Option<T>> {
         self.effort.attempt(self.control, |control| work(self.space, control).map(Some))
@@ -56,9 +52,7 @@ impl Sheet<'_> {
     }
 
     fn power(&self, exponent: usize) -> Figure {
-        let q = self.space.field().q();
-        let value = BigUint::from(q).pow(exponent as u32).to_string();
-        Figure { text: if exponent < 2 { value.clone() } else { format!("{q}^{exponent}") }, value: value.into() }
+        Figure::power(self.space.field().q(), exponent)
     }
 
     /// How often each value occurs. JSON has the value under `key`.
@@ -102,16 +96,16 @@ impl Sheet<'_> {
     }
 
     fn add_ranks(&mut self, radical: usize) -> Result<()> {
-        self.found.add("radical_dim", "dimension of the radical", small(radical));
-        self.found.add("form_ranks", "forms", self.tally(structure::form_ranks, "rank", small)?);
-        self.found.add("vector_ranks", "vectors", self.tally(structure::vector_ranks, "rank", small)?);
+        self.found.add("radical_dim", "dimension of the radical", Figure::small(radical));
+        self.found.add("form_ranks", "forms", self.tally(structure::form_ranks, "rank", Figure::small)?);
+        self.found.add("vector_ranks", "vectors", self.tally(structure::vector_ranks, "rank", Figure::small)?);
         Ok(())
     }
 
     fn add_algebras(&mut self) -> Result<()> {
         let q = self.space.field().q();
         let centroid = self.attempt(structure::centroid_type)?;
-        self.found.add("genus", "genus", centroid.as_ref().map(|centroid| small(centroid.genus)));
+        self.found.add("genus", "genus", centroid.as_ref().map(|centroid| Figure::small(centroid.genus)));
         self.found.add("centroid", "centroid", centroid.map(|centroid| of_centroid(q, centroid)));
         if self.space.field().p() > 2 {
             let adjoint = self.attempt(structure::adjoint_type)?;

@@ -1,6 +1,7 @@
 //! The flags that say how to read, and the records of the inputs.
 
 use std::io::Cursor;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -28,9 +29,12 @@ pub struct Reading {
     /// Read a presentation as its largest quotient of class 2 and exponent p
     #[arg(long)]
     quotient: bool,
-    /// Read each group as its largest quotient of p-class 2; if two of those differ, so do the groups
+    /// The same as --class 2
     #[arg(long, conflicts_with = "quotient")]
     p_quotient: bool,
+    /// Read each group as its largest quotient of p-class C; if two of those differ, so do the groups
+    #[arg(long, value_name = "C", conflicts_with_all = ["quotient", "p_quotient"])]
+    class: Option<NonZeroUsize>,
     /// Take each space as its group; over GF(p^k) this restricts scalars to GF(p)
     #[arg(long)]
     as_group: bool,
@@ -69,7 +73,8 @@ impl Reading {
         context.row.iter().for_each(|row| row.state().parameters.clone_from(&options.parameters));
         options.quotient = self.quotient;
         options.p_quotient = self.p_quotient;
-        options.powers = true;
+        options.class = self.class;
+        options.any_class = true;
         let program = std::env::var_os("BAER_GAP").filter(|path| !path.is_empty()).unwrap_or("gap".into());
         options.gap = self.run_gap.then(|| Gap::new(program, context.flags.timeout.unwrap_or(GAP_TIME)));
         options.control = context.control.child();

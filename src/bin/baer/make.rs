@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use baer::format::{self, OutputFormat, ReadOptions, Record};
+use baer::Field;
+use baer::ask::{self, Dimensions, Input};
+use baer::format::{OutputFormat, ReadOptions, Record};
 use baer::structure::families::groups::{self, Sign};
 use baer::structure::families::{self, Construction};
-use baer::{Field, Space};
 use itertools::Itertools;
 
 use crate::context::Context;
@@ -247,12 +248,12 @@ impl GroupFamily {
     }
 }
 
-/// The space of a construction, which is accepted as a group that was read is.
-fn accepted(construction: Construction, context: &Context) -> Outcome<Space> {
+/// The group of a construction, which is accepted as a group that was read is.
+fn accepted(construction: Construction, context: &Context) -> Outcome<Input> {
     let mut options = ReadOptions::default();
-    options.powers = true;
+    options.any_class = true;
     options.control = context.control.child();
-    Ok(Record::of_construction(construction, &options)?.space().clone())
+    Ok(Record::of_construction(construction, &options)?.into())
 }
 
 /// The prime and the rank.
@@ -274,12 +275,12 @@ fn numbers<const N: usize>(text: &str) -> Result<[usize; N], String> {
 }
 
 impl Factors {
-    fn product(&self, context: &Context, multiply: fn(&Space, &Space) -> baer::Result<Space>) -> Outcome<Space> {
+    fn product(&self, context: &Context, multiply: impl Fn(&Input, &Input) -> baer::Result<Input>) -> Outcome<Input> {
         let mut product = None;
-        for record in self.reading.records(&self.files, context) {
-            let record = record?;
-            let next = product.map_or(Ok(record.space().clone()), |product| multiply(&product, record.space()));
-            product = Some(next.map_err(|error| Failure::from(error).at(&record.place()))?);
+        for factor in self.reading.inputs(&self.files, context) {
+            let factor = factor?;
+            let next = product.map_or(Ok(factor.clone()), |product| multiply(&product, &factor));
+            product = Some(next.map_err(|error| Failure::from(error).at(factor.place()))?);
         }
         product.ok_or_else(|| Failure::invalid("there are no factors"))
     }
@@ -290,7 +291,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         Family::DirectProduct(factors) | Family::CentralProduct(factors) => &factors.files,
         _ => &[],
     })?;
-    let space = match &args.family {
+    let made: Input = match &args.family {
         Family::Group(family) => accepted(family.construction()?, context)?,
         Family::Extraspecial { q, order, rank, kind } => {
             let (q, rank) = order.or(q.map(|q| (q, *rank))).ok_or_else(|| Failure::invalid("give --q or --order"))?;
@@ -300,27 +301,37 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
                 _ if q.p() == 2 && (kind.is_some() || order.is_some()) => {
                     accepted(groups::extraspecial(q, rank, Sign::Plus)?, context)?
                 }
-                _ => families::extraspecial(q, rank)?,
+                _ => families::extraspecial(q, rank)?.into(),
             }
         }
-        Family::Free { over, n } => families::free(over.q, *n)?,
-        Family::Heisenberg { over, degree, rank } => families::heisenberg(over.q, *degree, *rank)?,
-        Family::Local { over, length, rank } => families::local(over.q, *length, *rank)?,
-        Family::Matrices { over, sizes } => families::matrices(over.q, *sizes)?,
-        Family::Polynomials { over, sizes } => families::polynomials(over.q, *sizes)?,
-        Family::Suzuki { over, degree, twist } => families::suzuki(over.q, *degree, *twist)?,
-        Family::Twisted { over, degree, twists } => families::twisted(over.q, *degree, *twists)?,
+        Family::Free { over, n } => families::free(over.q, *n)?.into(),
+        Family::Heisenberg { over, degree, rank } => families::heisenberg(over.q, *degree, *rank)?.into(),
+        Family::Local { over, length, rank } => families::local(over.q, *length, *rank)?.into(),
+        Family::Matrices { over, sizes } => families::matrices(over.q, *sizes)?.into(),
+        Family::Polynomials { over, sizes } => families::polynomials(over.q, *sizes)?.into(),
+        Family::Suzuki { over, degree, twist } => families::suzuki(over.q, *degree, *twist)?.into(),
+        Family::Twisted { over, degree, twists } => families::twisted(over.q, *degree, *twists)?.into(),
         Family::Graph { over, edges, n } => {
             let needed = edges.iter().map(|&(i, j)| i.max(j).saturating_add(1)).max();
-            families::graph(over.q, n.or(needed).unwrap_or(0), edges)?
+            families::graph(over.q, n.or(needed).unwrap_or(0), edges)?.into()
         }
-        Family::Elliptic { over, a, b } => families::elliptic(over.q, *a, *b)?,
-        Family::DirectProduct(factors) => factors.product(context, families::direct_product)?,
-        Family::CentralProduct(factors) => factors.product(context, families::central_product)?,
+        Family::Elliptic { over, a, b } => families::elliptic(over.q, *a, *b)?.into(),
+        Family::DirectProduct(factors) => {
+            factors.product(context, |g, h| ask::direct_product(g, h, &context.control))?
+        }
+        Family::CentralProduct(factors) => factors.product(context, central_product)?,
     };
-    let space = if args.scramble { space.scrambled(context.flags.seed) } else { space };
+    let made = if args.scramble { made.scrambled(context.flags.seed) } else { made };
     let to = convert::chosen(args.to, context);
-    context.warn_of_size(1.0, (space.field().q(), space.n(), space.m()), to);
-    format::write_to(&mut output, &space, None, to)??;
+    let Dimensions { q, n, m, .. } = made.dimensions();
+    context.warn_of_size(1.0, (q, n, m), to);
+    made.write_to(&mut output, None, to)??;
     output.finish_batch(Status::Done)
+}
+
+fn central_product(g: &Input, h: &Input) -> baer::Result<Input> {
+    match g.space().zip(h.space()) {
+        Some((g, h)) => Ok(families::central_product(g, h)?.into()),
+        None => Err(baer::Error::Invalid("a central product takes no group of p-class 3 or more".into())),
+    }
 }

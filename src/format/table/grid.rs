@@ -7,7 +7,7 @@ use super::cells::{Cell, split};
 use super::{MOST_CELLS, Row};
 use crate::format::error::{printable, quoted};
 use crate::format::{ReadError, ReadOptions};
-use crate::group::MarkedGroup;
+use crate::group::Accepted;
 use crate::group::limits::{TABLE_ORDER, check_memory};
 
 /// Labels are numbered in the order of the first row.
@@ -229,7 +229,7 @@ impl Grid {
         }
     }
 
-    pub(super) fn into_group(mut self, options: &ReadOptions) -> Result<MarkedGroup, ReadError> {
+    pub(super) fn into_group(mut self, options: &ReadOptions) -> Result<Accepted, ReadError> {
         let (order, start) = (self.order(), self.positions.first().copied());
         if let Some(headers) = &self.row_headers {
             let mut seen = vec![false; order];
@@ -255,7 +255,7 @@ impl Grid {
         }
         let labels = columns.iter().map(|&x| std::mem::take(&mut self.labels[usize::from(x)])).collect();
         let position = |row: Option<usize>| row.map(|row| self.positions[row]).or(start);
-        MarkedGroup::of_table(labels, self.entries, options.taking(), &options.control)
+        Accepted::of_table(labels, self.entries, options.taking(), &options.control)
             .map_err(|fault| ReadError::caused(position(fault.at), fault.error))
     }
 }

@@ -298,7 +298,7 @@ impl<'a> Tables<'a> {
         self.failed = false;
         let is_bare = self.layout == Layout::Lists && first.text.iter().any(u8::is_ascii_alphabetic);
         let skips = grid.skips_columns(&first);
-        let mut record = Record::from(grid.into_group(&self.options)?).at(first.position);
+        let mut record = Record::of_group(grid.into_group(&self.options)?).at(first.position);
         let size = titles.iter().find_map(|title| stated_size(&title.text));
         let stated = Stated { prime: size.and_then(|q| Field::new(q).ok()).map(Field::p), order: None };
         stated.check(&record).map_err(|fault| ReadError::caused(Some(start), fault.error))?;

@@ -28,7 +28,7 @@ use parser::{Entry, Parsed, Parser, fail};
 use super::dialect::{Dialect, Signs};
 use super::{ReadError, ReadOptions, Record, clean, transcript};
 use crate::group::limits::check_memory;
-use crate::group::{Element, Fault, MarkedGroup};
+use crate::group::{Fault, Marked};
 
 /// The definitions of a stretch of the text.
 struct Part {
@@ -145,10 +145,10 @@ pub(super) fn records(text: Vec<u8>, options: ReadOptions) -> impl Iterator<Item
 }
 
 /// The elements that words in the group's own generators stand for. An error comes with the number of its word.
-pub(super) fn elements<'w>(
-    group: &MarkedGroup,
+pub(super) fn elements<'w, G: Marked>(
+    group: &G,
     words: impl Iterator<Item = &'w str>,
-) -> Result<Vec<Element>, (usize, Fault)> {
+) -> Result<Vec<G::Element>, (usize, Fault)> {
     let options = ReadOptions::default();
     let mut scope = word::Scope::exact(group.names().to_vec()).map_err(|fault| (0, fault))?;
     let mut parse = |text: &str| {

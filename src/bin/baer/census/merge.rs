@@ -175,7 +175,7 @@ struct Line {
 fn input_of(text: &str) -> Result<Input, String> {
     let mut options = ReadOptions::default();
     options.from = Some(InputFormat::Json);
-    options.powers = true;
+    options.any_class = true;
     let record = Reader::new("", text.as_bytes(), &options).next().ok_or("the line is empty")?;
     record.map(Input::from).map_err(|error| error.cause.to_string())
 }

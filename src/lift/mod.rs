@@ -1,0 +1,24 @@
+//! Canonical forms, automorphisms and isomorphisms of p-groups of any class.
+//!
+//! Write G_c for the largest quotient of p-class c. Then G_(c+1) is the p-covering group of G_c modulo a subspace of
+//! the multiplicator, and its class is the orbit of that subspace under Aut(G_c) (O'Brien). Once a complete flag of
+//! V = G / Phi(G) is chosen, all these groups are triangular, and each layer has a normal form (`stage`, `tower`). So
+//! there is one search, over the flags of V. The engine narrows it to the flags that the canonical G_2 allows
+//! (`frames`), and the graded Lie rings of the whole group tell the rest apart (`graded`).
+
+mod thresholds;
+
+mod graded;
+mod stage;
+
+mod frames;
+mod tower;
+
+mod canonical;
+mod compare;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use canonical::{Automorphisms, Solution, isomorphism_over_identity};
+pub(crate) use compare::isomorphism;

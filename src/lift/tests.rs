@@ -1,0 +1,104 @@
+//! The lifting against brute force, scrambling, the mass formula and the known numbers of groups.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Solution, isomorphism};
+use crate::linalg::{gl_order, vectors};
+use crate::pgroup::tests::{field, random_group, scrambled};
+use crate::pgroup::{Cover, Element, KernelSequence, Map, PGroup};
+use crate::{Control, Matrix, Options};
+
+fn id_and_order(group: &PGroup) -> (String, BigUint) {
+    let options = Options::default();
+    let solution = Solution::of(group, &options).unwrap();
+    (solution.canonical().unwrap().id, solution.automorphisms(false).unwrap().order)
+}
+
+/// The reduced echelon forms with `step` rows whose pivots lie in the nucleus.
+fn allowable(cover: &Cover, step: usize) -> Vec<Matrix> {
+    let field = cover.pc().field;
+    let width = cover.multiplicator_rank();
+    let mut all = Vec::new();
+    for pivots in (0..cover.nuclear_rank()).combinations(step) {
+        let places = (0..step).cartesian_product(0..width);
+        let free = places.filter(|&(row, column)| column > pivots[row] && !pivots.contains(&column)).collect_vec();
+        all.extend(vectors(field, free.len()).map(|values| {
+            let mut forms = Matrix::from_fn(field, step, width, |row, column| u32::from(pivots[row] == column));
+            free.iter().zip(values).for_each(|(&(row, column), value)| forms.set(row, column, value));
+            forms
+        }));
+    }
+    all
+}
+
+/// The number of groups of each order up to p^length with at most `rank` generators, from all allowable subspaces.
+fn census(p: u32, length: usize, rank: usize) -> Vec<usize> {
+    let mut counts = vec![0; length + 1];
+    let first = |rank| (PGroup::elementary(field(p), rank).unwrap(), gl_order(rank, &p.into()));
+    let mut pending = (1..=rank).map(first).collect_vec();
+    while let Some((parent, order)) = pending.pop() {
+        counts[parent.length()] += 1;
+        let cover = Cover::of(&parent, &Control::new()).unwrap();
+        for step in 1..=length - parent.length() {
+            let mut classes = BTreeMap::new();
+            for forms in allowable(&cover, step) {
+                let child = cover.descendant(&parent, &forms).unwrap();
+                classes.entry(id_and_order(&child)).or_insert((child, 0u32)).1 += 1;
+            }
+            for ((_, child_order), (child, orbit)) in classes {
+                // The stabiliser of the subspace is the child's group modulo its last central automorphisms.
+                assert_eq!(&child_order * orbit, &order * BigUint::from(p).pow((parent.rank() * step) as u32));
+                pending.push((child, child_order));
+            }
+        }
+    }
+    counts.split_off(1)
+}
+
+#[test]
+fn all_small_groups_are_told_apart_and_have_their_masses() {
+    assert_eq!(census(2, 5, 5), [1, 2, 5, 14, 51]);
+    assert_eq!(census(3, 4, 4), [1, 2, 5, 15]);
+    // These are the cyclic groups and those with two generators.
+    assert_eq!(census(2, 7, 2), [1, 2, 4, 9, 20, 54, 163]);
+    assert_eq!(census(3, 5, 2), [1, 2, 4, 10, 30]);
+}
+
+#[test]
+fn orders_match_a_count_of_all_generating_tuples() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    for (p, ranks) in [(2, &[2, 2, 2][..]), (2, &[2, 1, 1, 1]), (3, &[2, 1, 1]), (2, &[3, 1, 1])] {
+        let group = random_group(p, ranks, rng);
+        let elements: Vec<Element> = vectors(field(p), group.length()).map(|x| group.pc().word(0, &x)).collect();
+        let tuples = std::iter::repeat_n(elements, group.rank()).multi_cartesian_product();
+        let count = tuples.filter(|tuple| Map::isomorphism(&group, &group, tuple).is_ok()).count();
+        assert_eq!(id_and_order(&group).1, count.into(), "{p} {ranks:?}");
+    }
+}
+
+#[test]
+fn answers_survive_scrambling() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(6);
+    let options = Options::default();
+    let shapes: [&[usize]; 8] =
+        [&[2, 3, 2], &[2, 3, 5, 2], &[2, 1, 1, 1], &[2, 2, 2, 2, 2], &[3, 6, 1], &[3, 1, 1], &[3, 3, 2], &[4, 2, 1]];
+    for (p, ranks) in [2, 3, 5, 13].into_iter().cartesian_product(shapes).chain([(1009, shapes[0]), (1009, shapes[2])])
+    {
+        let group = random_group(p, ranks, rng);
+        let square = group.direct_product(&group, &options.control).unwrap();
+        for group in [group].into_iter().chain((p < 5 && ranks[0] == 2).then_some(square)) {
+            let copy = scrambled(&group, rng);
+            assert_eq!(id_and_order(&copy), id_and_order(&group), "{p} {ranks:?}");
+            assert!(isomorphism(&group, &copy, &options).unwrap().is_ok());
+
+            let found = Solution::of(&copy, &options).unwrap().automorphisms(true).unwrap();
+            let kernel = KernelSequence::new(&copy, found.generators.iter().filter(|map| map.depth() > 0));
+            assert_eq!(found.top_order * BigUint::from(p).pow(kernel.length() as u32), found.order);
+        }
+    }
+}

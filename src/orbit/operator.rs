@@ -1,0 +1,108 @@
+//! Invertible matrices that differ from the identity in few rows.
+
+use itertools::{EitherOrBoth, Itertools};
+
+use crate::linalg::kernel;
+use crate::{Field, Matrix};
+
+/// A matrix g, held as the non-zero rows of g - 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Operator {
+    /// The numbers of those rows, in increasing order.
+    rows: Vec<usize>,
+    shifts: Matrix,
+}
+
+impl Operator {
+    pub(crate) fn identity(field: Field, dimension: usize) -> Self {
+        Self { rows: Vec::new(), shifts: Matrix::zero(field, 0, dimension) }
+    }
+
+    /// The matrix 1 + `shift`.
+    pub(crate) fn from_shift(shift: &Matrix) -> Self {
+        let mut operator = Self::identity(shift.field(), shift.cols());
+        shift.iter_rows().enumerate().for_each(|(row, values)| operator.push(row, values));
+        operator
+    }
+
+    fn push(&mut self, row: usize, values: &[u32]) {
+        if values.iter().any(|&x| x != 0) {
+            self.rows.push(row);
+            self.shifts.push_row(values);
+        }
+    }
+
+    pub(super) fn is_identity(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The first column in which it differs from the identity.
+    pub(super) fn first_column(&self) -> usize {
+        self.shifts.iter_rows().filter_map(|row| row.iter().position(|&x| x != 0)).min().unwrap_or(usize::MAX)
+    }
+
+    pub(super) fn diagonal(&self, i: usize) -> u32 {
+        self.rows.binary_search(&i).map_or(1, |index| self.shifts.field().add(self.shifts[(index, i)], 1))
+    }
+
+    /// The rows times g - 1.
+    pub(super) fn shift(&self, vectors: &Matrix) -> Matrix {
+        &vectors.select_cols(&self.rows) * &self.shifts
+    }
+
+    /// Writes the rows times g into `images`, which has their shape.
+    pub(super) fn apply_into(&self, vectors: &Matrix, images: &mut Matrix) {
+        images.data_mut().copy_from_slice(vectors.data());
+        for (i, vector) in vectors.iter_rows().enumerate() {
+            for (&row, shift) in self.rows.iter().zip(self.shifts.iter_rows()) {
+                kernel::axpy(vectors.field(), images.row_mut(i), vector[row], shift);
+            }
+        }
+    }
+
+    pub(super) fn apply(&self, vectors: &Matrix) -> Matrix {
+        let mut images = vectors.clone();
+        self.apply_into(vectors, &mut images);
+        images
+    }
+
+    pub(super) fn product(&self, other: &Self) -> Self {
+        let field = self.shifts.field();
+        // With g = 1 + a and h = 1 + b, g h - 1 = a h + b.
+        let mut moved = other.apply(&self.shifts);
+        let mut product = Self::identity(field, self.shifts.cols());
+        let sources = self.rows.iter().enumerate().merge_join_by(other.rows.iter().enumerate(), |a, b| a.1.cmp(b.1));
+        for source in sources {
+            match source {
+                EitherOrBoth::Left((own, &row)) => product.push(row, moved.row(own)),
+                EitherOrBoth::Right((theirs, &row)) => product.push(row, other.shifts.row(theirs)),
+                EitherOrBoth::Both((own, &row), (theirs, _)) => {
+                    kernel::axpy(field, moved.row_mut(own), 1, other.shifts.row(theirs));
+                    product.push(row, moved.row(own));
+                }
+            }
+        }
+        product
+    }
+
+    /// For a positive exponent.
+    pub(super) fn power(&self, exponent: u32) -> Self {
+        let field = self.shifts.field();
+        if self.rows.last().is_none_or(|&last| last < self.first_column()) && exponent < field.p() {
+            // The square of g - 1 is zero.
+            return Self { rows: self.rows.clone(), shifts: self.shifts.scaled(exponent) };
+        }
+        (0..exponent.ilog2()).rev().fold(self.clone(), |power, bit| {
+            let square = power.product(&power);
+            if exponent >> bit & 1 == 1 { square.product(self) } else { square }
+        })
+    }
+
+    /// The same map on another basis.
+    pub(super) fn on_basis(&self, basis: &Matrix, inverse: &Matrix) -> Self {
+        if self.is_identity() {
+            return self.clone();
+        }
+        Self::from_shift(&(&basis.select_cols(&self.rows) * &(&self.shifts * inverse)))
+    }
+}
