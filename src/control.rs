@@ -1,5 +1,7 @@
 //! Stopping long work and watching it from another thread.
 
+use std::any::Any;
+use std::fmt::{Debug, Display};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -20,8 +22,13 @@ pub struct Control {
 struct Board {
     stage: Mutex<Option<(String, f64, Instant)>>,
     done: AtomicU64,
-    notes: Mutex<Vec<String>>,
+    notes: Mutex<Vec<Box<dyn Note>>>,
 }
+
+/// A remark on strategy or cost: a text, or a value that has one.
+pub(crate) trait Note: Any + Debug + Display + Send {}
+
+impl<T: Any + Debug + Display + Send> Note for T {}
 
 /// A snapshot of the current stage of the work.
 #[derive(Clone, Debug)]
@@ -94,6 +101,20 @@ impl Control {
 
     /// The remarks on strategy and cost made since the last call.
     pub fn take_notes(&self) -> Vec<String> {
+        self.take_all().iter().map(ToString::to_string).collect()
+    }
+
+    /// The remarks of one type made since the last call.
+    #[cfg(test)]
+    pub(crate) fn take_typed<N: Note>(&self) -> Vec<N> {
+        self.take_all()
+            .into_iter()
+            .filter_map(|note| (note as Box<dyn Any>).downcast().ok())
+            .map(|note| *note)
+            .collect()
+    }
+
+    fn take_all(&self) -> Vec<Box<dyn Note>> {
         self.board.as_ref().map(|board| std::mem::take(&mut *lock(&board.notes))).unwrap_or_default()
     }
 
@@ -112,13 +133,13 @@ impl Control {
         }
     }
 
-    pub(crate) fn note(&self, text: impl FnOnce() -> String) {
+    pub(crate) fn note<N: Note>(&self, note: impl FnOnce() -> N) {
         // Notes that nobody takes must not pile up.
         const KEPT: usize = 1000;
         if let Some(board) = &self.board {
             let mut notes = lock(&board.notes);
             if notes.len() < KEPT {
-                notes.push(text());
+                notes.push(Box::new(note()));
             }
         }
     }

@@ -8,10 +8,10 @@
 //!
 //! Source: Wilson (2012), on direct decompositions.
 
-use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Extension;
+use crate::algebra::fixed_draws;
 use crate::limits::check_room;
 use crate::linalg::Subspace;
 use crate::space::Side;
@@ -25,6 +25,7 @@ pub(crate) struct Centroid {
 }
 
 /// A field of scalars on V: a generator, and the field on its minimal polynomial.
+#[derive(Clone)]
 pub(crate) struct Scalars {
     pub generator: Matrix,
     pub field: Extension,
@@ -70,7 +71,7 @@ impl Centroid {
         let slices = space.slices(Side::Vectors).0;
         let slice = |i: usize| slices.select_rows([i]).reshaped(m, n);
         // Values b(u, e_j) at random u, until they span W.
-        let (mut values, rng) = (Matrix::zero(f, 0, m), &mut ChaCha8Rng::seed_from_u64(0));
+        let (mut values, rng) = (Matrix::zero(f, 0, m), &mut fixed_draws());
         let chosen = loop {
             control.check()?;
             values.append(&(&Matrix::random(f, 1, n, rng) * &slices).reshaped(m, n).transpose());
@@ -182,7 +183,7 @@ impl Centroid {
 
     /// The largest field in the centroid of an indecomposable space: what high powers of Frobenius leave.
     pub(crate) fn scalars(&self, control: &Control) -> Result<Scalars> {
-        let (f, rng) = (self.slices.field(), &mut ChaCha8Rng::seed_from_u64(0));
+        let (f, rng) = (self.slices.field(), &mut fixed_draws());
         if self.dim() == 1 {
             let generator = Matrix::identity(f, self.slices.rows());
             return Ok(Scalars { generator, field: Extension::generated_by(&Matrix::identity(f, 1)) });

@@ -13,7 +13,7 @@ use crate::{BigUint, Field, Matrix};
 const TRIAL: u64 = 1 << 16;
 /// These bases decide primality below 3.3e24 (Sorenson and Webster), which is above 2^81.
 const BASES: [u32; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
-/// The word products that the rho method may spend on one number.
+/// The word products that the rho method may spend on one number, unless a caller says otherwise.
 const EFFORT: u64 = 1 << 20;
 /// So many uniform elements all miss a given prime above 2^16 with chance below 2^-96.
 const SPARE: usize = 6;
@@ -35,15 +35,23 @@ pub(crate) struct Order {
 impl Order {
     /// (q^k - 1) / (q^j - 1) for a divisor j of k, or q^k - 1 for j = 0.
     pub(crate) fn of_quotient(field: Field, k: usize, j: usize) -> Self {
+        Self::of_quotient_within(field, k, j, EFFORT)
+    }
+
+    /// The same, with this many word products for each number that is factorised.
+    ///
+    /// Frozen: whether the primes are complete for a given effort, since a search then takes another way.
+    pub(crate) fn of_quotient_within(field: Field, k: usize, j: usize, effort: u64) -> Self {
         let (p, [k, j]) = (BigUint::from(field.p()), [k, j].map(|degree| degree as u32 * field.degree()));
         let (mut order, mut values) = (Self::of(&BigUint::one()), Vec::<(u32, BigUint)>::new());
         for d in (1..=k).filter(|d| k.is_multiple_of(*d)) {
             let lower = values.iter().filter(|(e, _)| d.is_multiple_of(*e)).map(|(_, value)| value);
             let value = (p.pow(d) - 1u32) / lower.product::<BigUint>();
             if j == 0 || !j.is_multiple_of(d) {
-                let part = Self::of(&value);
+                let part = Self::within(&value, effort);
                 order.primes.extend(part.primes);
-                (order.number, order.complete) = (order.number * &value, order.complete && part.complete);
+                order.number *= &value;
+                order.complete &= part.complete;
             }
             values.push((d, value));
         }
@@ -53,6 +61,10 @@ impl Order {
     }
 
     pub(crate) fn of(number: &BigUint) -> Self {
+        Self::within(number, EFFORT)
+    }
+
+    fn within(number: &BigUint, effort: u64) -> Self {
         let (mut order, mut rest) =
             (Self { number: number.clone(), primes: Vec::new(), complete: true }, number.clone());
         for r in 2..TRIAL {
@@ -68,9 +80,9 @@ impl Order {
         let mut open = vec![rest];
         while let Some(x) = open.pop().filter(|x| !x.is_one()) {
             if x < (TRIAL * TRIAL).into() || BASES.iter().all(|&base| passes(&x, base)) {
-                order.complete &= x.bits() <= 81 || is_proved_prime(&x);
+                order.complete &= x.bits() <= 81 || is_proved_prime(&x, effort);
                 order.primes.push(x);
-            } else if let Some(factor) = rho(&x) {
+            } else if let Some(factor) = rho(&x, effort) {
                 open.extend([&x / &factor, factor]);
             } else {
                 order.complete = false;
@@ -112,17 +124,17 @@ fn passes(x: &BigUint, base: u32) -> bool {
 }
 
 /// Lucas's test, for a number that has passed with all the bases.
-fn is_proved_prime(x: &BigUint) -> bool {
-    let units = Order::of(&(x - 1u32));
+fn is_proved_prime(x: &BigUint, effort: u64) -> bool {
+    let units = Order::within(&(x - 1u32), effort);
     let is_reached =
         |r: &BigUint| BASES.iter().any(|&base| !BigUint::from(base).modpow(&(&units.number / r), x).is_one());
     units.complete && units.primes.iter().all(is_reached)
 }
 
 /// A proper factor of a composite number, by Brent's form of the method.
-fn rho(x: &BigUint) -> Option<BigUint> {
+fn rho(x: &BigUint, effort: u64) -> Option<BigUint> {
     let (mut anchor, mut y, mut product) = (BigUint::from(2u32), BigUint::from(2u32), BigUint::one());
-    for step in 1..EFFORT / x.bits().div_ceil(64).pow(3).max(4) {
+    for step in 1..effort / x.bits().div_ceil(64).pow(3).max(4) {
         y = (&y * &y + 1u32) % x;
         let next = &product * (&y + x - &anchor) % x;
         // A product that has become zero was one step from holding every factor.

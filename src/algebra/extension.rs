@@ -1,9 +1,9 @@
 //! A field K = F[x] / (f) of any size, whose elements act as matrices over F.
 
-use rand::{RngCore, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::RngCore;
 
 use super::cyclic::{Generators, Order, power};
+use crate::algebra::fixed_draws;
 use crate::linalg::{Poly, Span, kernel};
 use crate::{BigUint, Control, Field, Matrix, Result};
 
@@ -28,8 +28,9 @@ impl Extension {
         Self::first(field, degree, |modulus| modulus.coefficients()[degree - 1] != 0)
     }
 
+    /// Frozen: the order in which polynomials are drawn.
     fn first(field: Field, degree: usize, is_wanted: impl Fn(&Poly) -> bool) -> Self {
-        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let rng = &mut fixed_draws();
         loop {
             let modulus = Poly::new(field, (0..degree).map(|_| field.random(rng)).chain([1]).collect());
             let has_no_factor = |&limit: &usize| modulus.factors_up_to(limit.min(degree / 2)).is_empty();
@@ -114,7 +115,7 @@ impl Extension {
 
     /// Elements that generate the multiplicative group.
     pub(crate) fn unit_generators(&self) -> Generators {
-        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let rng = &mut fixed_draws();
         Order::of_quotient(self.modulus.field(), self.degree(), 0).generators(|| self.random_unit(rng))
     }
 
@@ -130,7 +131,7 @@ impl Extension {
     /// For odd q, in K[t] / (t^2 - a) the power (|K| - 1) / 2 of a random element is 1 at one root and -1 at the other half the
     /// time, and is then t over a root.
     pub(crate) fn square_root(&self, a: &Matrix) -> Option<Matrix> {
-        let (f, half, rng) = (a.field(), self.size() >> 1u32, &mut ChaCha8Rng::seed_from_u64(0));
+        let (f, half, rng) = (a.field(), self.size() >> 1u32, &mut fixed_draws());
         let (square, one) = (Poly::new(f, a.row(0).to_vec()), Poly::one(f));
         if f.p() == 2 {
             return Some(self.multiplication(power(&square, &half, &self.modulus).coefficients()));
@@ -185,7 +186,7 @@ impl Extension {
     /// The tensor product of the two is a sum of d fields, on each of which x of the second equals one such root. The
     /// elements fixed by Frobenius take a value in F on each, and split them as in Berlekamp's algorithm.
     pub(crate) fn root_within(&self, other: &Self, control: &Control) -> Result<Poly> {
-        let (f, d, rng) = (self.modulus.field(), self.degree(), &mut ChaCha8Rng::seed_from_u64(0));
+        let (f, d, rng) = (self.modulus.field(), self.degree(), &mut fixed_draws());
         let (left, right) = (self.companion().transpose(), other.companion());
         let frobenius = [self.frobenius(), other.frobenius()];
         let times = |a: &Matrix, b: &Matrix| {

@@ -8,12 +8,12 @@ use crate::linalg::{Chain, Subspace};
 use crate::{Control, Matrix, Result};
 
 /// A linear space of operators v -> vX.
-pub(crate) struct Operators {
+pub(crate) struct OperatorSpace {
     n: usize,
     span: Subspace,
 }
 
-impl Operators {
+impl OperatorSpace {
     pub(crate) fn new(rows: Matrix) -> Self {
         Self { n: rows.cols().isqrt(), span: Subspace::new(rows) }
     }

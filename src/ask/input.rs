@@ -344,9 +344,13 @@ impl Input {
         }
     }
 
-    /// The search for a canonical form.
+    /// The search for a canonical form. Under the working rules its id is empty.
     pub(super) fn form(&self, rules: Rules, settings: &Settings) -> Result<Form> {
         match &self.kind {
+            Kind::Class2(g) if matches!(rules, Rules::Working) => {
+                let (form, witness) = crate::engine::working_form(g.space(), &settings.options(rules))?;
+                Ok(Form { id: String::new(), form: form.into(), proof: Proof::Witness(witness) })
+            }
             Kind::Class2(g) => {
                 let found = crate::canonical_form(g.space(), &settings.options(rules))?;
                 Ok(Form { id: found.id, form: found.space.into(), proof: Proof::Witness(found.witness) })

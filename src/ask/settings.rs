@@ -90,6 +90,7 @@ impl Settings {
     pub(super) fn options(&self, rules: Rules) -> Options {
         let scheme = match rules {
             Rules::Of(scheme) => scheme,
+            // The engine takes its working rules whatever this is, except where it gives an id.
             Rules::Working => Scheme::BEST,
         };
         let control = self.control.clone();

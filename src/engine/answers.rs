@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::scheme::Scheme;
+use super::schemes::Scheme;
 use crate::{Control, Space, Witness};
 
 /// Settings of a search. Only the scheme changes a canonical form, and none changes an order.
@@ -21,7 +21,7 @@ pub struct Options {
     ///
     /// That is a probability over [`Options::seed`], so the seed should be drawn at random.
     pub error: Option<f64>,
-    /// The scheme of canonical forms and ids. Work that gives neither takes [`Scheme::BEST`].
+    /// The scheme of canonical forms and ids. Work that gives neither takes rules that any release may improve.
     ///
     /// Spaces with a power map have no scheme 1, and take scheme 2 in its place.
     pub scheme: Scheme,

@@ -1,10 +1,12 @@
 //! Isometry, canonical forms and autometries, all from one search.
 //!
 //! A space is first reduced by its algebras (`reduce`). What remains goes to a search tree (`tree`) of nodes (`node`),
-//! which are refined (`refine`), branch (`select`) and end in leaves that are solved in polynomial time (`leaf`). A
-//! `scheme` says which of these methods are used. An isometry test tries sampling (`collision`) before it compares
-//! canonical forms.
+//! which are refined (`refine`), branch (`select`) and end in leaves that are solved in polynomial time (`leaf`). An
+//! isometry test tries sampling (`collision`) before it compares canonical forms. A set of rules says which of these
+//! methods are used: one of the `schemes` for an id, and the `working` rules for everything else.
 
+mod answers;
+mod event;
 mod thresholds;
 mod tuning;
 
@@ -16,13 +18,13 @@ mod select;
 
 mod tree;
 
-mod reduce;
-mod scheme;
-
-mod answers;
-pub mod brute_force;
 mod collision;
-mod compare;
+mod reduce;
+
+mod schemes;
+mod working;
+
+pub mod brute_force;
 #[cfg(test)]
 mod tests;
 
@@ -30,12 +32,13 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 pub use answers::{Autometries, Canonical, Options, Reason, Verdict};
-pub use scheme::Scheme;
+pub use schemes::Scheme;
 
 use crate::limits::check_room;
 use crate::space::Target;
 use crate::{Control, Error, Matrix, Result, Space, Witness};
-use reduce::{Job, Symmetry};
+use reduce::{Job, Rules, Symmetry};
+use working::WORKING;
 
 /// Decides whether two spaces are isometric.
 ///
@@ -48,8 +51,9 @@ pub fn isometry(g: &Space, h: &Space, options: &Options) -> Result<Verdict> {
         return Ok(Verdict::NotIsomorphic(reason));
     }
     check_room(1, g.working_entries().max(h.working_entries()))?;
-    let compare = |scheme| guarded(|| compare::compare(g, h, &Options { scheme, ..options.clone() }));
-    Ok(match by_any_scheme(g, options, compare)? {
+    let job = |rules| Job { control: &options.control, generators: false, rules };
+    let compare = |rules| guarded(|| reduce::compare([g, h], job(rules), options));
+    Ok(match with_fallback(&WORKING, g, &options.control, compare)? {
         Ok(rows) => {
             options.control.check()?;
             Verdict::Isomorphic(Witness::checked(g, h, rows.transpose())?)
@@ -61,31 +65,46 @@ pub fn isometry(g: &Space, h: &Space, options: &Options) -> Result<Verdict> {
 /// The canonical form of a space, in [`Options::scheme`].
 pub fn canonical_form(space: &Space, options: &Options) -> Result<Canonical> {
     let scheme = options.scheme.serving(space);
-    canonical(space, &solve(space, options, scheme, false)?, scheme)
+    canonical(space, &solve(space, options, scheme.rules(), false)?, scheme)
+}
+
+/// The canonical form under the working rules, with a witness to it. It compares only with others of the same run.
+///
+/// There is no fallback, since two isometric spaces could then get their forms from different rules.
+pub(crate) fn working_form(space: &Space, options: &Options) -> Result<(Space, Witness)> {
+    form(space, &solve(space, options, &WORKING, false)?)
 }
 
 /// The autometry group of a space.
 pub fn autometries(space: &Space, options: &Options) -> Result<Autometries> {
-    group(space, by_any_scheme(space, options, |scheme| solve(space, options, scheme, true))?, &options.control)
+    let symmetry = with_fallback(&WORKING, space, &options.control, |rules| solve(space, options, rules, true))?;
+    group(space, symmetry, &options.control)
 }
 
 /// The canonical form and the autometry group, from one search.
 pub fn symmetry(space: &Space, options: &Options) -> Result<(Canonical, Autometries)> {
     let scheme = options.scheme.serving(space);
-    let symmetry = solve(space, options, scheme, true)?;
+    let symmetry = solve(space, options, scheme.rules(), true)?;
     Ok((canonical(space, &symmetry, scheme)?, group(space, symmetry, &options.control)?))
 }
 
-fn solve(space: &Space, options: &Options, scheme: Scheme, generators: bool) -> Result<Symmetry> {
+fn solve(space: &Space, options: &Options, rules: &Rules, generators: bool) -> Result<Symmetry> {
     check_room(1, space.working_entries())?;
-    guarded(|| reduce::solve(space, Job { control: &options.control, generators, rules: scheme.rules() }))
+    guarded(|| Job { control: &options.control, generators, rules }.solve(space))
 }
 
-/// The first scheme reaches a few spaces that the best gives up on, since it walks orbits that the best cannot count.
-fn by_any_scheme<T>(space: &Space, options: &Options, work: impl Fn(Scheme) -> Result<T>) -> Result<T> {
-    match work(Scheme::BEST) {
-        Err(Error::Undecided(_)) if space.powers().is_none() && options.control.check().is_ok() => work(Scheme::One),
-        result => result,
+/// Works under these rules, and under their fallback if they give up with time to spare.
+fn with_fallback<'a, T>(
+    rules: &'a Rules,
+    space: &Space,
+    control: &Control,
+    work: impl Fn(&'a Rules) -> Result<T>,
+) -> Result<T> {
+    match (work(rules), rules.fallback) {
+        (Err(Error::Undecided(_)), Some(fallback)) if fallback.admit(space) && control.check().is_ok() => {
+            work(fallback)
+        }
+        (result, _) => result,
     }
 }
 
@@ -97,31 +116,15 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-fn canonical(space: &Space, symmetry: &Symmetry, scheme: Scheme) -> Result<Canonical> {
+fn form(space: &Space, symmetry: &Symmetry) -> Result<(Space, Witness)> {
     let form = if space.n() == 0 { space.clone() } else { space.restricted(&symmetry.basis) };
-    let id = format!("{scheme}-{}", &digest(&form).to_hex()[..32]);
-    Ok(Canonical { witness: Witness::checked(space, &form, symmetry.basis.transpose())?, space: form, id })
+    let witness = Witness::checked(space, &form, symmetry.basis.transpose())?;
+    Ok((form, witness))
 }
 
-/// Frozen: the hash of q, n, m and the entries of [`Space::upper`], each as four bytes, the lowest first.
-fn digest(form: &Space) -> blake3::Hash {
-    let mut hasher = blake3::Hasher::new();
-    let mut bytes = Vec::new();
-    let push = |bytes: &mut Vec<u8>, words: &[u32]| bytes.extend(words.iter().flat_map(|x| x.to_le_bytes()));
-    push(&mut bytes, &[form.field().q(), form.n() as u32, form.m() as u32]);
-    for (k, matrix) in form.matrices().iter().enumerate() {
-        (0..form.n()).for_each(|i| push(&mut bytes, &matrix.row(i)[i + 1..]));
-        push(&mut bytes, form.powers().map_or(&[], |powers| powers.row(k)));
-        if bytes.len() >= 1 << 16 {
-            hasher.update(&bytes);
-            bytes.clear();
-        }
-    }
-    // Without a last word, a power map with no rows would leave no trace.
-    if form.powers().is_some() {
-        push(&mut bytes, &[1]);
-    }
-    hasher.update(&bytes).finalize()
+fn canonical(space: &Space, symmetry: &Symmetry, scheme: Scheme) -> Result<Canonical> {
+    let (space, witness) = form(space, symmetry)?;
+    Ok(Canonical { id: scheme.id(&space), space, witness })
 }
 
 fn group(

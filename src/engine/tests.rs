@@ -7,14 +7,35 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::brute_force;
-use super::reduce::{Job, Reduction, Rules, recognise, solve};
-use super::scheme::{PLAIN, Scheme};
-use super::thresholds::{Reductions, Solving, Thresholds};
+use super::event::{Event, Level, Next};
+use super::reduce::{CentralPower, CyclicFactors, Direct, Dual, Job, Radical, Rules, Search, SmallTwoGroup, recognise};
+use super::schemes::{ONE, THRESHOLDS, TWO, quintic};
+use super::select::{ByDerivations, Selector};
+use super::thresholds::{Reductions, Solving, SolvingWorth, Thresholds, Tuples};
 use super::tree::Methods;
-use crate::algebra::{Extension, Module, Start, Tuple, quintic, quotients};
+use super::working::WORKING;
+use crate::algebra::{Extension, Module, Tuple, quotients, wong_flag};
 use crate::linalg::{Subspace, points};
 use crate::paper::MatrixGroup;
 use crate::{BigUint, Control, Field, Matrix, Space};
+
+/// No algebra of the space is used, so the other rules can be held against it.
+static PLAIN: Rules = Rules {
+    takes_power_maps: true,
+    reductions: &[recognise::<Radical>, recognise::<Dual>, recognise::<Search>],
+    methods: Methods { openers: &[], narrowers: &[], ..ONE.methods },
+    thresholds: Thresholds {
+        reductions: Reductions { finite_planes: None, ..THRESHOLDS.reductions },
+        tuples: Tuples { least_characteristic: u32::MAX, least_even: usize::MAX, ..THRESHOLDS.tuples },
+        ..THRESHOLDS
+    },
+    fallback: None,
+};
+
+/// The working rules, with only these reductions.
+fn reducing_by(reductions: &'static [super::reduce::Recogniser]) -> Rules {
+    Rules { reductions, methods: Methods { ..WORKING.methods }, thresholds: THRESHOLDS, ..WORKING }
+}
 
 fn skew(x: &Matrix) -> Matrix {
     let mut g = Matrix::zero(x.field(), x.rows() + x.cols(), x.rows() + x.cols());
@@ -79,7 +100,7 @@ fn generated(f: Field, n: usize, generators: &[Matrix]) -> BigUint {
 
 /// The canonical form and the order, after checking that the changes keep the form and, if few enough, generate.
 fn outcome(space: &Space, rules: &Rules) -> (Subspace, BigUint) {
-    let symmetry = solve(space, Job { control: &Control::new(), generators: true, rules }).unwrap();
+    let symmetry = Job { control: &Control::new(), generators: true, rules }.solve(space).unwrap();
     let form = space.on_rows(&symmetry.basis);
     let span = Subspace::new(form.upper());
     assert!(symmetry.changes.iter().all(|g| Subspace::new(form.on_rows(g).upper()) == span), "{space:?}");
@@ -89,8 +110,8 @@ fn outcome(space: &Space, rules: &Rules) -> (Subspace, BigUint) {
     (span, symmetry.order)
 }
 
-fn all_rules() -> [&'static Rules; 3] {
-    [&PLAIN, Scheme::One.rules(), Scheme::Two.rules()]
+fn all_rules() -> [&'static Rules; 4] {
+    [&PLAIN, &ONE, &TWO, &WORKING]
 }
 
 fn rounds(usual: u64) -> u64 {
@@ -104,31 +125,31 @@ fn algebraic_routes_agree_with_the_plain_search() {
         let m = rng.random_range(1..6);
         let [a, b] =
             [(); 2].map(|()| block_sum(f, m, n, rng)).map(|forms| Space::new(f, forms[0].rows(), forms).unwrap());
-        let [plain, one, two] = all_rules().map(|rules| {
+        let [plain, others @ ..] = all_rules().map(|rules| {
             let own = outcome(&a, rules);
             assert_eq!(own, outcome(&a.scrambled(seed), rules), "{a:?}");
             (own.1.clone(), own == outcome(&b, rules))
         });
-        assert_eq!([&plain, &plain], [&one, &two], "{a:?} {b:?}");
+        assert_eq!(others.each_ref(), [&plain; 3], "{a:?} {b:?}");
     }
 }
 
 #[test]
 fn central_powers_agree_with_the_plain_search() {
-    let (job, mut powers) = (Job { control: &Control::new(), generators: true, rules: Scheme::BEST.rules() }, 0);
+    let (job, mut powers) = (Job { control: &Control::new(), generators: true, rules: &WORKING }, 0);
     for (seed, (q, n, m)) in iproduct!(0..rounds(2), [(2, 6, 5), (3, 5, 4), (3, 5, 5), (3, 6, 4)]) {
         let (f, factor) = (Field::new(q).unwrap(), Space::random(Field::new(q).unwrap(), n, m, seed).unwrap());
         let [a, b] = [1, f.primitive()].map(|c| {
             Space::from_basis(f, 2 * n, factor.matrices().iter().map(|g| g.direct_sum(&g.scaled(c))).collect())
         });
-        powers += usize::from(matches!(job.reduction(&a).unwrap(), Reduction::Power(_)));
-        let [plain, one, two] = all_rules().map(|rules| {
+        powers += usize::from(job.reduction(&a).unwrap().is::<CentralPower>());
+        let [plain, others @ ..] = all_rules().map(|rules| {
             let [own, other] = [&a, &b].map(|space| outcome(space, rules));
             assert_eq!(own, outcome(&a.scrambled(seed), rules), "{a:?}");
             (own == other, own.1, other.1)
         });
-        assert_eq!([&plain, &plain], [&one, &two], "{a:?}");
-        let symmetry = solve(&b, job).unwrap();
+        assert_eq!(others.each_ref(), [&plain; 3], "{a:?}");
+        let symmetry = job.solve(&b).unwrap();
         assert_eq!(generated(f, 2 * n, &symmetry.changes), symmetry.order, "{b:?}");
     }
     assert!(powers > 2);
@@ -141,10 +162,10 @@ fn odd_central_powers_forget_their_discriminant() {
     let [a, b] = [1, 2].map(|c| {
         Space::from_basis(f, 18, factor.matrices().iter().map(|g| g.repeated(2).direct_sum(&g.scaled(c))).collect())
     });
-    let job = Job { control, generators: true, rules: Scheme::BEST.rules() };
-    assert!(matches!(job.reduction(&a).unwrap(), Reduction::Power(_)));
-    let own = outcome(&a, Scheme::BEST.rules());
-    assert_eq!(own, outcome(&b.scrambled(1), Scheme::BEST.rules()));
+    let job = Job { control, generators: true, rules: &WORKING };
+    assert!(job.reduction(&a).unwrap().is::<CentralPower>());
+    let own = outcome(&a, &WORKING);
+    assert_eq!(own, outcome(&b.scrambled(1), &WORKING));
     // O(3, 3) has order 48, and shares -1 with the factor.
     assert_eq!(own.1, outcome(&factor, &PLAIN).1 * 24u32);
 }
@@ -154,8 +175,8 @@ fn quintic_forms_agree_with_the_plain_search() {
     let mut orders = HashSet::new();
     for seed in 0..rounds(40) {
         let space = Space::random(Field::new(7).unwrap(), 5, 4, seed).unwrap();
-        let own = outcome(&space, Scheme::One.rules());
-        assert_eq!(own, outcome(&space.scrambled(seed), Scheme::One.rules()), "{space:?}");
+        let own = outcome(&space, &ONE);
+        assert_eq!(own, outcome(&space.scrambled(seed), &ONE), "{space:?}");
         if !quintic::standard_forms(&space).is_empty() && orders.insert(own.1.clone()) {
             assert_eq!(own.1, outcome(&space, &PLAIN).1, "{space:?}");
         }
@@ -166,12 +187,19 @@ fn quintic_forms_agree_with_the_plain_search() {
 /// Solving is made to begin at the least q, where scheme 1 can follow.
 #[test]
 fn solving_for_points_agrees_with_scanning() {
-    let solving =
-        Solving { least: [(7, 8); 3], per_child: [1 << 20; 3], problems: (1, 50..=50), ..Thresholds::TWO.solving };
+    let solving = Solving {
+        worth: &[SolvingWorth { from_q: 7, from_children: 8 }],
+        cubed_columns_per_child: 1 << 20,
+        squared_monomials_per_child: 1 << 20,
+        products_per_child: 1 << 20,
+        problems: 50..=50,
+        ..THRESHOLDS.solving
+    };
     let eager = Rules {
         reductions: PLAIN.reductions,
-        methods: Methods { openers: &[], ..Scheme::Two.rules().methods },
-        thresholds: Thresholds { solving, ..Thresholds::TWO },
+        methods: Methods { openers: &[], ..WORKING.methods },
+        thresholds: Thresholds { solving, ..THRESHOLDS },
+        ..WORKING
     };
     for (seed, (q, n, m)) in
         iproduct!(0..rounds(8), [(7, 5, 4), (8, 7, 4), (7, 6, 4), (11, 8, 3), (11, 7, 3), (17, 8, 2)])
@@ -179,7 +207,7 @@ fn solving_for_points_agrees_with_scanning() {
         let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
         let blocks = block_sum(f, m, n.min(6), rng);
         let space = if seed % 2 == 0 { Space::random(f, n, m, seed) } else { Space::new(f, blocks[0].rows(), blocks) };
-        let (space, other) = (space.unwrap(), Scheme::One.rules());
+        let (space, other) = (space.unwrap(), &ONE);
         let own = outcome(&space, &eager);
         assert_eq!(own, outcome(&space.scrambled(seed), &eager), "{space:?}");
         assert_eq!(own.1, outcome(&space, other).1, "{space:?}");
@@ -195,8 +223,8 @@ fn quotients_of_heisenberg_groups_have_the_counted_order() {
         let (field, elements) = (Extension::standard(f, k), Matrix::random_invertible(f, k, rng).select_rows(0..m));
         let forms = elements.iter_rows().map(|a| skew(&field.multiplication(a))).collect();
         let space = Space::from_basis(f, 2 * k, forms);
-        let own = outcome(&space, Scheme::BEST.rules());
-        assert_eq!(own, outcome(&space.scrambled(seed), Scheme::BEST.rules()), "{space:?}");
+        let own = outcome(&space, &WORKING);
+        assert_eq!(own, outcome(&space.scrambled(seed), &WORKING), "{space:?}");
 
         let (span, mut twisted, mut count) = (Subspace::new(elements.clone()), elements.clone(), 0);
         for _ in 0..k {
@@ -207,7 +235,7 @@ fn quotients_of_heisenberg_groups_have_the_counted_order() {
             twisted = &twisted * &field.frobenius();
         }
         assert_eq!(own.1, (field.size().pow(3) - field.size()) * count, "{space:?}");
-        if !quotients::solved_forms(&space, &Control::new()).unwrap().is_empty() {
+        if !quotients::solved_forms(&space, THRESHOLDS.solving.words, &Control::new()).unwrap().is_empty() {
             counts.insert(count);
         }
     }
@@ -224,15 +252,11 @@ fn tangent_spaces_keep_the_symmetry_of_forms() {
         let images = std::iter::successors(Space::random(f, n, 1, seed).ok(), |form| Some(form.on_rows(&shift)));
         let space = Space::from_basis(f, n, images.take(m).map(|form| form.matrices()[0].clone()).collect());
         let control = &Control::new().watched();
-        let order = solve(&space, Job { control, generators: false, rules: Scheme::BEST.rules() }).unwrap().order;
-        narrowed += usize::from(control.take_notes().iter().any(|note| note.contains("tangent")));
+        let order = Job { control, generators: false, rules: &WORKING }.solve(&space).unwrap().order;
+        narrowed += usize::from(control.take_typed().iter().any(|event| matches!(event, Event::Tangents { .. })));
         assert_eq!(order, BigUint::from((q - 1) * m as u64), "{space:?}");
         assert_eq!(order, outcome(&space, &PLAIN).1, "{space:?}");
-        assert_eq!(
-            outcome(&space, Scheme::BEST.rules()),
-            outcome(&space.scrambled(seed), Scheme::BEST.rules()),
-            "{space:?}"
-        );
+        assert_eq!(outcome(&space, &WORKING), outcome(&space.scrambled(seed), &WORKING), "{space:?}");
     }
     assert!(narrowed >= 2, "{narrowed}");
 }
@@ -240,11 +264,7 @@ fn tangent_spaces_keep_the_symmetry_of_forms() {
 /// Sparse power maps leave large groups. The table and the tree choose different forms, but agree on the rest.
 #[test]
 fn power_maps_agree_with_the_plain_search_and_brute_force() {
-    let tree = Rules {
-        reductions: &[recognise::radical],
-        methods: Methods { ..Scheme::Two.rules().methods },
-        thresholds: Thresholds::TWO,
-    };
+    let tree = reducing_by(&[recognise::<Radical>, recognise::<Search>]);
     for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 4), (2, 7), (2, 9), (3, 3), (3, 6), (5, 4)]) {
         let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
         let (m, density) = (rng.random_range(1..6), rng.random_range(0.05..0.6));
@@ -256,7 +276,7 @@ fn power_maps_agree_with_the_plain_search_and_brute_force() {
         });
         // The plain search walks every orbit, which only the smallest can afford.
         let plain = if q.pow(n as u32) < 30 { &PLAIN } else { &tree };
-        let [plain, tree, two] = [plain, &tree, Scheme::Two.rules()].map(|rules| {
+        let [plain, tree, two] = [plain, &tree, &WORKING].map(|rules| {
             let own = outcome(&a, rules);
             assert_eq!(own, outcome(&a.scrambled(seed), rules), "{a:?}");
             (own.1.clone(), own == outcome(&b, rules))
@@ -272,16 +292,20 @@ fn power_maps_agree_with_the_plain_search_and_brute_force() {
 #[test]
 fn direct_factors_with_power_maps_agree_with_the_search() {
     let rules = |reductions| Rules {
-        reductions,
-        methods: Methods { ..Scheme::Two.rules().methods },
-        thresholds: Thresholds {
-            reductions: Reductions { least_product: 0, ..Thresholds::TWO.reductions },
-            ..Thresholds::TWO
-        },
+        thresholds: Thresholds { reductions: Reductions { least_product: 0, ..THRESHOLDS.reductions }, ..THRESHOLDS },
+        ..reducing_by(reductions)
     };
-    let whole = rules(&[recognise::radical, recognise::table]);
-    let split = rules(&[recognise::radical, recognise::product, recognise::table]);
-    let (mut routes, options) = (HashSet::new(), &crate::Options::default());
+    let whole = rules(&[recognise::<Radical>, recognise::<SmallTwoGroup>, recognise::<Search>]);
+    let split = rules(&[
+        recognise::<Radical>,
+        recognise::<CyclicFactors>,
+        recognise::<Direct>,
+        recognise::<SmallTwoGroup>,
+        recognise::<Search>,
+    ]);
+    let options = &crate::Options::default();
+    let mut direct = 0;
+    let mut cyclic = 0;
     for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 5), (2, 8), (2, 11), (3, 4), (3, 8), (5, 4)]) {
         let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
         let [a, b] = [(); 2].map(|()| {
@@ -299,7 +323,9 @@ fn direct_factors_with_power_maps_agree_with_the_search() {
             Space::with_powers(f, n, forms, powers).unwrap()
         });
         let job = Job { control: &options.control, generators: false, rules: &split };
-        routes.insert(job.reduction(&a).unwrap().name());
+        let route = job.reduction(&a).unwrap();
+        direct += usize::from(route.is::<Direct>());
+        cyclic += usize::from(route.is::<CyclicFactors>());
         let [whole, split] = [&whole, &split].map(|rules| {
             let own = outcome(&a, rules);
             assert_eq!(own, outcome(&a.scrambled(seed), rules), "{a:?}");
@@ -309,7 +335,7 @@ fn direct_factors_with_power_maps_agree_with_the_search() {
         let isometric = |other| matches!(crate::isometry(&a, other, options).unwrap(), crate::Verdict::Isomorphic(_));
         assert_eq!([isometric(&a.scrambled(seed)), isometric(&b)], [true, whole.1], "{a:?} {b:?}");
     }
-    assert!(routes.contains("a direct product") && routes.contains("a group with a cyclic direct factor"));
+    assert!(direct > 0 && cyclic > 0);
 }
 
 /// Whether a cell of the flag adds any square depends on its basis, and must not show in the trace.
@@ -321,8 +347,7 @@ fn squares_refine_alike_on_every_basis() {
     let forms = vec![form(&[(0, 1), (0, 2), (3, 4)]), form(&[(5, 6)]), form(&[(0, 1), (0, 2)])];
     let powers = ones(3, &[(0, 7), (1, 0), (1, 3), (1, 7), (2, 2), (2, 4), (2, 7)]);
     let space = Space::with_powers(f, 8, forms, powers).unwrap();
-    let tree =
-        Rules { reductions: &[], methods: Methods { ..Scheme::Two.rules().methods }, thresholds: Thresholds::TWO };
+    let tree = reducing_by(&[recognise::<Search>]);
     let outcomes: Vec<_> = (0..24).map(|seed| outcome(&space.scrambled(seed), &tree)).collect();
     assert!(outcomes.iter().all(|other| *other == outcomes[0]));
     assert_eq!(outcomes[0].1, BigUint::from(48u32));
@@ -331,15 +356,11 @@ fn squares_refine_alike_on_every_basis() {
 /// The orders come from formulas, so they are held against the table, the tree and the generated group.
 #[test]
 fn extraspecial_groups_agree_with_the_search() {
-    let searched = Rules {
-        reductions: &[recognise::radical, recognise::table],
-        methods: Methods { ..Scheme::Two.rules().methods },
-        thresholds: Thresholds::TWO,
-    };
+    let searched = reducing_by(&[recognise::<Radical>, recognise::<SmallTwoGroup>, recognise::<Search>]);
     for (seed, (q, n)) in iproduct!(0..rounds(5), [(2, 8), (2, 9), (3, 1), (3, 2), (3, 5), (3, 6), (5, 3), (5, 4)]) {
         let space = Space::random_with_powers(Field::new(q).unwrap(), n, 1, seed).unwrap();
-        let own = outcome(&space, Scheme::Two.rules());
-        assert_eq!(own, outcome(&space.scrambled(seed), Scheme::Two.rules()), "{space:?}");
+        let own = outcome(&space, &WORKING);
+        assert_eq!(own, outcome(&space.scrambled(seed), &WORKING), "{space:?}");
         assert_eq!(own.1, outcome(&space, &searched).1, "{space:?}");
     }
 }
@@ -375,7 +396,7 @@ fn tuples_have_canonical_forms() {
         let multiple =
             Space::from_basis(f, space.n(), other.matrices().iter().map(|g| g.scaled(f.primitive())).collect());
         let (c, scaled) =
-            (Tuple::new(multiple.matrices(), Start::Wong, control).unwrap(), b.scaled(f.primitive(), control).unwrap());
+            (Tuple::new(multiple.matrices(), wong_flag, control).unwrap(), b.scaled(f.primitive(), control).unwrap());
         assert_eq!(multiple.on_rows(c.basis()), multiple.on_rows(scaled.basis()));
         assert_eq!(multiple.on_rows(c.basis()) == space.on_rows(a.basis()), c.discriminants() == a.discriminants());
         if n <= 10 {
@@ -384,4 +405,38 @@ fn tuples_have_canonical_forms() {
             assert!(q > 3 || generated(f, space.n(), &generators) == b.order(control).unwrap(), "{space:?}");
         }
     }
+}
+
+/// Scheme 1 would give up on this: the group is a torus of rank 10, extended by the dihedral group.
+#[test]
+fn work_without_an_id_takes_the_working_rules_whatever_the_scheme() {
+    let edges: Vec<_> = (0..10).map(|i| (i, (i + 1) % 10)).collect();
+    let cycle = crate::structure::families::graph(Field::new(2_147_483_647).unwrap(), 10, &edges).unwrap();
+    let options = &crate::Options { control: Control::new().watched(), ..Default::default() };
+    let order = crate::autometries(&cycle, options).unwrap().order;
+    assert_eq!(order, BigUint::from(2_147_483_646u32).pow(10) * 20u32);
+    let by_derivations = |event: &Event| match event {
+        Event::Level { depth: 0, level: Level { next: Next::Branch { selector, orbit, .. }, .. } } => {
+            *selector == ByDerivations.label() && *orbit == 10u32.into()
+        }
+        _ => false,
+    };
+    assert!(options.control.take_typed().iter().any(by_derivations));
+    let form = |space: &Space| super::working_form(space, options).unwrap().0;
+    assert_eq!(form(&cycle), form(&cycle.scrambled(1)));
+}
+
+/// With n = 9 and m = 4 the root's children look alike, and the work lies below them.
+#[test]
+fn the_work_below_tied_children_has_an_estimate_of_its_own() {
+    let tied = |seed| {
+        let control = &Control::new().watched();
+        let space = Space::random(Field::new(11).unwrap(), 9, 4, seed).unwrap();
+        Job { control, generators: false, rules: &ONE }.solve(&space).unwrap();
+        let ties = |event| if let Event::Ties { children, .. } = event { Some(children) } else { None };
+        control.take_typed().into_iter().find_map(ties).zip(control.progress())
+    };
+    let (children, progress) = (1..10).find_map(tied).unwrap();
+    assert!(children > 32);
+    assert_eq!([progress.done as f64, progress.total], [children as f64; 2]);
 }

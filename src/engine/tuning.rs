@@ -2,20 +2,24 @@
 
 use std::ops::Range;
 
-/// The first chunk of a node's children, and the largest.
-pub(super) const CHUNKS: (usize, usize) = (32, 4096);
+/// A node's children are refined in chunks, which grow from the first size to the largest.
+pub(super) const FIRST_CHUNK: usize = 32;
+pub(super) const LARGEST_CHUNK: usize = 4096;
 /// A chunk with fewer matrix entries than this is not worth a second thread.
 pub(super) const PARALLEL_ENTRIES: usize = 2048;
 /// The most refined children that one thread keeps; the rest are refined again when their turn comes.
 pub(super) const KEPT_CHILDREN: usize = 32;
 /// The most tied children that wait for the rest to be refined.
 pub(super) const WAITING_TIES: usize = 1 << 20;
-/// After this many subtrees without an autometry ties begin to wait, and after that many they go side by side.
-pub(super) const FRUITLESS_SUBTREES: (usize, usize) = (2, 8);
+/// After this many subtrees without an autometry, ties begin to wait.
+pub(super) const SUBTREES_BEFORE_WAITING: usize = 2;
+/// After this many, subtrees go side by side.
+pub(super) const SUBTREES_BEFORE_WAVES: usize = 8;
 /// The most subtrees that go side by side.
 pub(super) const WAVE: usize = 256;
-/// The sizes of the roots that are scouted for a good first bound, if two children cost this many nodes.
-pub(super) const SCOUTED: (Range<u64>, u64) = (1000..1 << 20, 20);
+/// A root with so many children is scouted for a good first bound, if two of them cost `SCOUTED_NODES`.
+pub(super) const SCOUTED_CHILDREN: Range<u64> = 1000..1 << 20;
+pub(super) const SCOUTED_NODES: u64 = 20;
 /// The most matrix entries that a walk remembers of its leaves.
 pub(super) const REMEMBERED_ENTRIES: usize = 1 << 23;
 /// The most points of orbits that are remembered: about 600 MB.

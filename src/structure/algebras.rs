@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::direct_factors;
-use crate::algebra::{Centroid, Kind, Start, Tuple};
+use crate::algebra::{Centroid, Kind, Tuple, wong_flag};
 use crate::{Control, Error, Result, Space};
 
 /// The centroid: a product of local algebras, one for each direct factor.
@@ -87,7 +87,7 @@ pub fn adjoint_type(space: &Space, control: &Control) -> Result<AdjointType> {
     } else if space.m() == 0 {
         return Ok(AdjointType { dim: 0, radical_dim: 0, factors: Vec::new() });
     }
-    let tuple = Tuple::new(space.on_rows(&space.radical().complement()).matrices(), Start::Wong, control)?;
+    let tuple = Tuple::new(space.on_rows(&space.radical().complement()).matrices(), wong_flag, control)?;
     let mut factors = Vec::new();
     for classical in tuple.classical_factors() {
         let involution = match classical.kind {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::algebra::{Centroid, Start, Tuple, products};
+use crate::algebra::{Centroid, Tuple, products, wong_flag};
 use crate::linalg::Subspace;
 use crate::{Control, Error, Matrix, Result, Space};
 
@@ -68,7 +68,7 @@ pub fn central_factors(space: &Space, control: &Control) -> Result<Decomposition
         )));
     }
     decompose(space, control, |inner| {
-        let (tuple, mut end) = (Tuple::new(inner.matrices(), Start::Wong, control)?, 0);
+        let (tuple, mut end) = (Tuple::new(inner.matrices(), wong_flag, control)?, 0);
         let piece = |size: &usize| {
             end += size;
             (tuple.basis().select_rows(end - size..end), true)

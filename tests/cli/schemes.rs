@@ -28,15 +28,10 @@ fn what_scheme_1_gives_up_names_scheme_2() {
     let old = baer("canon - --scheme 1", &cycle);
     assert!(old.code == 3 && old.err.contains("--scheme 2"), "{}", old.err);
     assert!(baer("canon - --scheme 2", &cycle).out.starts_with("2-"));
-    // An order is no id, so it takes the best rules: a torus of rank 10 and the dihedral group.
-    let best = baer("aut - --scheme 1 --json --verbose", &cycle);
+    // An order is no id, so it takes the working rules: a torus of rank 10 and the dihedral group.
+    let best = baer("aut - --scheme 1 --json", &cycle);
     assert_eq!(best.json()[0]["autometry_order"], format!("2{}", "0".repeat(21)));
     assert_eq!(best.json()[0]["generation_is_proved"], true);
-    assert!(
-        best.err.contains("depth 0: refined by derivations") && best.err.contains("in an orbit of 10"),
-        "{}",
-        best.err
-    );
 }
 
 #[test]

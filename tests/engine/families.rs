@@ -5,8 +5,8 @@
 use baer::structure::families as named;
 use baer::{Field, Matrix, Space};
 use itertools::{Itertools, iproduct};
-use rand::{RngCore, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+
+use super::stream::Stream;
 
 type Vector = Vec<u32>;
 
@@ -15,7 +15,7 @@ struct Algebra(Vec<Matrix>);
 
 struct Maker {
     f: Field,
-    rng: ChaCha8Rng,
+    rng: Stream,
 }
 
 /// The space of a recipe. After a `/`, `quotient K`, `subgroup K` and `dual` alter what stands before.
@@ -25,7 +25,7 @@ pub fn make(recipe: &str, seed: u64) -> Space {
         (words.next().unwrap(), words.map(|word| word.parse().unwrap()).collect::<Vec<usize>>())
     });
     let (family, numbers) = steps.next().unwrap();
-    let mut maker = Maker { f: Field::new(numbers[0] as u64).unwrap(), rng: ChaCha8Rng::seed_from_u64(seed) };
+    let mut maker = Maker { f: Field::new(numbers[0] as u64).unwrap(), rng: Stream::new(seed) };
     let space = maker.family(family, &numbers[1..]);
     steps.fold(space, |space, (step, numbers)| maker.alter(&space, step, &numbers))
 }
@@ -43,7 +43,7 @@ fn power(a: &Matrix, exponent: u64) -> Matrix {
 
 impl Maker {
     fn below(&mut self, bound: usize) -> usize {
-        (self.rng.next_u64() % bound as u64) as usize
+        (self.rng.long() % bound as u64) as usize
     }
 
     fn vector(&mut self, length: usize) -> Vector {
@@ -135,7 +135,7 @@ impl Maker {
     }
 
     fn random(&mut self, n: usize, m: usize) -> Space {
-        Space::random(self.f, n, m, self.rng.next_u64()).unwrap()
+        Stream::new(self.rng.long()).space(self.f, n, m)
     }
 
     fn family(&mut self, family: &str, arguments: &[usize]) -> Space {
@@ -263,13 +263,14 @@ impl Maker {
     }
 
     fn alter(&mut self, space: &Space, step: &str, arguments: &[usize]) -> Space {
-        let (n, mixed) = (space.n(), space.scrambled(self.rng.next_u64()));
+        let n = space.n();
+        let mut own = Stream::new(self.rng.long());
         let corner = |g: &Matrix, size: usize| self.matrix(size, size, |i, j| g[(i, j)]);
         match (step, arguments) {
             ("dual", &[]) => Ok(space.dual()),
-            ("quotient", &[k]) => Space::new(self.f, n, mixed.matrices().iter().skip(k).cloned().collect()),
+            ("quotient", &[k]) => Space::new(self.f, n, own.scramble(space).into_iter().skip(k).collect()),
             ("subgroup", &[k]) => {
-                Space::new(self.f, n - k, mixed.matrices().iter().map(|g| corner(g, n - k)).collect())
+                Space::new(self.f, n - k, own.scramble(space).iter().map(|g| corner(g, n - k)).collect())
             }
             // A power map with this many entries, after central vectors and forms that are only powers are added.
             ("powers", &[entries, vectors, forms]) => {

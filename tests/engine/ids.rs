@@ -1,11 +1,11 @@
 //! Ids that users have stored. One that changes needs a new version of the scheme, with the old one still on offer.
 
 use baer::structure::families;
-use baer::{Options, Scheme, Space};
+use baer::{Scheme, Space};
 use rayon::prelude::*;
 
 use super::families::make;
-use super::support::{field, id, random, sparse};
+use super::support::{field, id, in_scheme, random, sparse};
 
 /// One space for each route through the engine.
 fn spaces() -> baer::Result<Vec<Space>> {
@@ -49,8 +49,7 @@ fn ids_of_scheme_1_stay() {
 /// The pins that have changed, once there are so many.
 fn changed(pins: &str, least: usize, scheme: Scheme) -> Vec<&str> {
     let pins: Vec<&str> = pins.lines().filter(|line| !line.starts_with('#')).collect();
-    let mut options = Options::default();
-    options.scheme = scheme;
+    let options = in_scheme(scheme);
     let has_changed = |line: &&str| {
         let (pinned, rest) = line.split_once(' ').unwrap();
         let (seed, recipe) = rest.split_once(' ').unwrap();

@@ -1,10 +1,9 @@
 //! The engine against what is independent of it: brute force, scrambling, known orders and the mass formula.
 
-mod collision;
 mod families;
 mod ids;
 mod oracle;
-mod progress;
+mod stream;
 mod structure;
 mod support;
 mod sweep;

@@ -1,13 +1,15 @@
 //! Spaces of every kind, from a seed.
 
 use baer::structure::families;
-use baer::{Control, Field, Matrix, Options, Space, Verdict};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use baer::{Field, Matrix, Options, Scheme, Space, Verdict};
 
-pub fn watched(seed: u64) -> Options {
+use super::stream::Stream;
+
+pub const SCHEMES: [Scheme; 2] = [Scheme::One, Scheme::Two];
+
+pub fn in_scheme(scheme: Scheme) -> Options {
     let mut options = Options::default();
-    (options.control, options.seed) = (Control::new().watched(), seed);
+    options.scheme = scheme;
     options
 }
 
@@ -16,17 +18,18 @@ pub fn field(q: u64) -> Field {
 }
 
 pub fn random(q: u64, n: usize, m: usize, seed: u64) -> Space {
-    Space::random(field(q), n, m, seed).unwrap()
+    Stream::new(seed).space(field(q), n, m)
 }
 
 /// Up to m forms, each with up to `entries` entries above the diagonal.
 pub fn sparse(q: u64, n: usize, m: usize, entries: usize, seed: u64) -> Space {
-    let (f, mut rng) = (field(q), ChaCha8Rng::seed_from_u64(seed));
+    let (f, mut rng) = (field(q), Stream::new(seed));
     let mut form = || {
         let mut rows = vec![vec![0; n]; n];
         for _ in 0..entries {
-            let j = rng.random_range(1..n);
-            rows[rng.random_range(0..j)][j] = rng.random_range(1..f.q());
+            let j = rng.within(1..n);
+            let value = rng.within(1..f.q() as usize) as u32;
+            rows[rng.within(0..j)][j] = value;
         }
         let upper = Matrix::new(f, &rows).unwrap();
         &upper - &upper.transpose()
@@ -36,13 +39,13 @@ pub fn sparse(q: u64, n: usize, m: usize, entries: usize, seed: u64) -> Space {
 
 /// Random, sparse, degenerate or decomposable.
 pub fn mixed(q: u64, n: usize, seed: u64) -> Space {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let m = rng.random_range(0..=n * n.saturating_sub(1) / 2);
-    match rng.random_range(0..4) {
+    let mut rng = Stream::new(seed);
+    let m = rng.within(0..n * n.saturating_sub(1) / 2 + 1);
+    match rng.within(0..4) {
         _ if n < 2 => random(q, n, 0, seed),
         0 => random(q, n, m, seed),
         1 => {
-            let part = rng.random_range(1..n);
+            let part = rng.within(1..n);
             families::direct_product(&mixed(q, part, seed + 1), &mixed(q, n - part, seed + 2)).unwrap()
         }
         entries => sparse(q, n, m.min(n + 2), entries - 1, seed),

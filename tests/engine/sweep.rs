@@ -1,18 +1,17 @@
 //! Small members of every family, over fields on both sides of every width and threshold in the code.
 //!
-//! Ids, orders and verdicts must agree between scrambled copies and between the schemes. `BAER_SWEEP=SECONDS` makes
-//! the sweep a long one, from the case `BAER_SWEEP_FROM`, and lists what the best scheme does not reach.
+//! Ids, orders and verdicts must agree between scrambled copies and between all three sets of rules. In the short
+//! sweep every case must finish, but for those that are listed. `BAER_SWEEP=SECONDS` makes the sweep a long one, from the
+//! case `BAER_SWEEP_FROM`, and prints what is not reached.
 
 use std::time::{Duration, Instant};
 
 use baer::paper::MatrixGroup;
 use baer::{BigUint, Control, Error, Matrix, Options, Scheme, Space, Verdict};
 use itertools::Itertools;
-use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::families::make;
+use super::stream::Stream;
 use super::support::{field, random};
 
 const SMALL: [u64; 10] = [2, 2, 3, 3, 4, 5, 7, 8, 9, 11];
@@ -90,17 +89,15 @@ const PRIMES: [u64; 8] = [2, 2, 2, 2, 3, 3, 5, 7];
 const POWERS: [&str; 4] = ["/powers 1-3 0 0", "/powers 0-8 0 0", "/powers 2-9 0-2 0-1", "/powers 10-30 0-1 0-2"];
 
 fn recipe(case: u64) -> String {
-    let rng = &mut ChaCha8Rng::seed_from_u64(case);
+    let rng = &mut Stream::new(case);
     let (fields, families) =
-        *[(&SMALL[..], NEAR), (&SMALL, NEAR), (&SMALL, ANYWHERE), (&MIDDLE, ANYWHERE), (&LARGE, ANYWHERE)]
-            .choose(rng)
-            .unwrap();
-    let (fields, powers) = if case % 3 == 2 { (&PRIMES[..], *POWERS.choose(rng).unwrap()) } else { (fields, "") };
-    let (q, family) = (*fields.choose(rng).unwrap(), *families.choose(rng).unwrap());
+        rng.pick(&[(&SMALL[..], NEAR), (&SMALL, NEAR), (&SMALL, ANYWHERE), (&MIDDLE, ANYWHERE), (&LARGE, ANYWHERE)]);
+    let (fields, powers) = if case % 3 == 2 { (&PRIMES[..], rng.pick(&POWERS)) } else { (fields, "") };
+    let (q, family) = (rng.pick(fields), rng.pick(families));
     let (name, sizes) = family.split_once(' ').unwrap_or((family, ""));
     let q = if name == "elliptic" && q % 2 == 0 { 13 } else { q };
     let mut draw = |word: &str| match word.split_once('-') {
-        Some((low, high)) => rng.random_range(low.parse::<u32>().unwrap()..=high.parse().unwrap()).to_string(),
+        Some((low, high)) => rng.within(low.parse().unwrap()..high.parse::<usize>().unwrap() + 1).to_string(),
         None => word.to_owned(),
     };
     format!("{name} {q} {sizes} {} {powers}", STEPS[case as usize % 8])
@@ -138,39 +135,65 @@ fn outcome(label: &str, [g, h]: [&Space; 2], scheme: Scheme, limit: Duration) ->
     Some((group.order, form.id == reached(label, scheme, limit, |options| baer::canonical_form(h, options))?.id))
 }
 
-/// Which of the two schemes reached the case.
-fn sweep(case: u64, limit: Duration) -> [bool; 2] {
-    let (recipe, label) = (recipe(case), &format!("case {case}, {}", recipe(case)));
-    let (g, h) = (make(&recipe, case), make(&recipe, !case).scrambled(2));
-    let [one, two] =
-        [(Scheme::One, limit / 8), (Scheme::Two, limit)].map(|(scheme, limit)| outcome(label, [&g, &h], scheme, limit));
-    assert!(one.is_none() || two.is_none() || one == two, "{label}: {one:?} against {two:?}");
-    for (other, expected) in [(g.scrambled(3), true)].into_iter().chain(two.as_ref().map(|&(_, same)| (h, same))) {
-        let verdict = reached(label, Scheme::BEST, limit, |options| baer::isometry(&g, &other, options));
-        assert!(verdict.is_none_or(|verdict| matches!(verdict, Verdict::Isomorphic(_)) == expected), "{label}");
+/// The order under the working rules, and whether they find the two spaces isometric.
+fn working_outcome(label: &str, [g, h]: [&Space; 2], limit: Duration) -> Option<(BigUint, bool)> {
+    let is_isometric = |other: &Space| {
+        let verdict = reached(label, Scheme::default(), limit, |options| baer::isometry(g, other, options))?;
+        Some(matches!(verdict, Verdict::Isomorphic(_)))
+    };
+    assert!(is_isometric(&g.scrambled(3))?, "{label}");
+    let group = reached(label, Scheme::default(), limit, |options| baer::autometries(g, options))?;
+    Some((group.order, is_isometric(h)?))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Rules {
+    Of(Scheme),
+    Working,
+}
+
+const RULES: [Rules; 3] = [Rules::Of(Scheme::One), Rules::Of(Scheme::Two), Rules::Working];
+
+/// Holds these rules against each other on a case, and gives those that did not reach it.
+fn sweep(case: u64, rules: impl Iterator<Item = Rules>, limit: Duration) -> Vec<Rules> {
+    let recipe = recipe(case);
+    let label = &format!("case {case}, {recipe}");
+    let spaces = [&make(&recipe, case), &make(&recipe, !case).scrambled(2)];
+    let run = |rules| match rules {
+        Rules::Of(scheme) => outcome(label, spaces, scheme, limit),
+        Rules::Working => working_outcome(label, spaces, limit),
+    };
+    let outcomes = rules.map(|rules| (rules, run(rules))).collect_vec();
+    assert!(outcomes.iter().filter_map(|(_, outcome)| outcome.as_ref()).all_equal(), "{label}: {outcomes:?}");
+    outcomes.into_iter().filter(|(_, outcome)| outcome.is_none()).map(|(rules, _)| rules).collect()
+}
+
+/// The cases of the short sweep on which these rules give up, or take more than a moment.
+fn beyond(rules: Rules) -> &'static [u64] {
+    match rules {
+        Rules::Of(Scheme::One) => &[],
+        Rules::Of(_) | Rules::Working => &[],
     }
-    [one.is_some(), two.is_some()]
 }
 
 #[test]
-fn scrambled_copies_and_both_schemes_agree() {
+fn scrambled_copies_and_all_rules_agree() {
     let number = |name: &str| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
-    let (start, first, seconds) = (Instant::now(), number("BAER_SWEEP_FROM").unwrap_or(0), number("BAER_SWEEP"));
-    let (mut cases, mut reached) = (0, [0; 2]);
-    while seconds.map_or(cases < 120, |seconds| start.elapsed().as_secs() < seconds) {
-        let outcome = sweep(first + cases, Duration::from_secs(if seconds.is_some() { 2 } else { 1 }));
-        if seconds.is_some() && !outcome[1] {
-            println!(
-                "not reached{}: case {}, {}",
-                if outcome[0] { " but by scheme 1" } else { "" },
-                first + cases,
-                recipe(first + cases)
-            );
+    let Some(seconds) = number("BAER_SWEEP") else {
+        for case in 0..120 {
+            let due = RULES.into_iter().filter(|&rules| !beyond(rules).contains(&case));
+            // The limit only ends a search that has gone astray, so a loaded machine does not meet it.
+            assert_eq!(sweep(case, due, Duration::from_secs(60)), [], "case {case}, {}", recipe(case));
         }
-        (cases, reached) = (cases + 1, [0, 1].map(|i| reached[i] + u64::from(outcome[i])));
+        return;
+    };
+    let start = Instant::now();
+    for case in (number("BAER_SWEEP_FROM").unwrap_or(0)..).take_while(|_| start.elapsed().as_secs() < seconds) {
+        let missed = sweep(case, RULES.into_iter(), Duration::from_secs(1));
+        if !missed.is_empty() {
+            println!("not reached by {missed:?}: case {case}, {}", recipe(case));
+        }
     }
-    println!("{cases} cases, of which the schemes reached {reached:?}");
-    assert!(reached.iter().all(|&count| 3 * count > cases));
 }
 
 /// The five forms of rank 2 are permuted by the centraliser of Frobenius in S_5. Their codes once overflowed a word.

@@ -1,8 +1,6 @@
 //! A list of operators on one space: a module for the algebra that they generate.
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
+use crate::algebra::fixed_draws;
 use crate::linalg::{Span, Subspace};
 use crate::{Field, Matrix};
 
@@ -120,7 +118,7 @@ impl Action {
 
     /// Ever longer words, which soon are spread over the whole algebra.
     pub(super) fn elements(&self) -> impl Iterator<Item = Matrix> + use<> {
-        let (f, n, mut rng) = (self.field(), self.dim(), ChaCha8Rng::seed_from_u64(0));
+        let (f, n, mut rng) = (self.field(), self.dim(), fixed_draws());
         let flat = self.flat().above(&Matrix::identity(f, n).reshaped(1, n * n));
         let mut letter = move || (&Matrix::random(f, 1, flat.rows(), &mut rng) * &flat).reshaped(n, n);
         let (mut last, mut word) = (letter(), letter());

@@ -14,20 +14,21 @@
 //! small, or a small p, can give two roots one weight. So each root space has to be simple under the torus's centraliser.
 
 use itertools::Itertools;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
 use super::action::Action;
 use super::meataxe::Simple;
 use super::roots::{Roots, exponential};
+use crate::algebra::fixed_draws;
 use crate::linalg::Subspace;
 use crate::linalg::kernel::Layout;
 use crate::space::scan::{Scan, decode, point_count};
 use crate::{BigUint, Control, Error, Matrix, Result, Space};
 
-/// A random torus confuses two weights with a chance near 1/p. So before a scan of so many points, this many are tried.
-const ATTEMPTS: (u64, u64) = (1_000_000, 6);
+/// A random torus confuses two weights with a chance near 1/p. So before a dear scan, this many are tried.
+const ATTEMPTS: u64 = 6;
+/// A scan of more points than this is dear.
+const DEAR_SCAN: u64 = 1_000_000;
 
 /// At least half of the elements of a field generate it.
 const GENERATORS: usize = 20;
@@ -89,9 +90,9 @@ impl<'a> Tangents<'a> {
         spaces: &[Space],
         control: &Control,
     ) -> Result<Option<ClosedOrbit>> {
-        let is_dear = point_count(derivations.field(), self.simple.dim()) > ATTEMPTS.0;
+        let is_dear = point_count(derivations.field(), self.simple.dim()) > DEAR_SCAN;
         let attempt = |seed| self.attempt(derivations, spaces, seed, control).transpose();
-        (0..if is_dear { ATTEMPTS.1 } else { 1 }).find_map(attempt).transpose()
+        (0..if is_dear { ATTEMPTS } else { 1 }).find_map(attempt).transpose()
     }
 
     fn attempt(
@@ -152,6 +153,10 @@ impl<'a> Tangents<'a> {
         let cell = |line: &Matrix| line.above(&positive.images(&line.select_rows([0]))).rank() - k;
         let cells =
             weights.iter().zip(&is_extreme).filter(|(_, is)| **is).map(|(line, _)| cell(line)).sorted().collect_vec();
+        // This is what prevents an undercount. The checks above show that each cell lies in the orbit, but a torus that
+        // is too small leaves several extreme lines in one weight space, and their cells are then missing. The longest
+        // element of the Weyl group pairs the cells of a whole orbit so that their dimensions add up to the orbit's,
+        // which is `least - k`. In particular the point of the highest line must be paired with the big cell.
         let is_self_dual = cells.iter().zip(cells.iter().rev()).all(|(low, high)| low + high + k == least);
         is_self_dual.then(|| (line.clone(), cells.iter().map(|&d| BigUint::from(f.q()).pow(d as u32)).sum()))
     }
@@ -174,8 +179,7 @@ fn overlapping(roots: &Action, labels: &[usize]) -> Vec<Vec<usize>> {
 /// Whether the span of these root vectors is shown to be a simple module for the centraliser.
 fn is_irreducible(roots: Matrix, centraliser: &Matrix) -> bool {
     let (f, s, span) = (roots.field(), roots.cols().isqrt(), Subspace::new(roots));
-    let (action, identity, rng) =
-        (Action::new(span.basis()), Matrix::identity(f, s), &mut ChaCha8Rng::seed_from_u64(0));
+    let (action, identity, rng) = (Action::new(span.basis()), Matrix::identity(f, s), &mut fixed_draws());
     span.dim() == 1
         || (0..GENERATORS).any(|_| {
             let z = (&Matrix::random(f, 1, centraliser.rows(), rng) * centraliser).reshaped(s, s);

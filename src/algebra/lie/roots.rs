@@ -9,12 +9,14 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::action::Action;
-use crate::algebra::Operators;
+use crate::algebra::OperatorSpace;
 use crate::linalg::Subspace;
 use crate::{Control, Matrix, Result, Space};
 
-/// The torus is taken to be maximal after this many elements that add nothing, and is given up after that many.
-const FRUITLESS: (usize, usize) = (3, 40);
+/// The torus is taken to be maximal after this many elements that add nothing.
+const FRUITLESS: usize = 3;
+/// After this many it is given up.
+const MOST_FRUITLESS: usize = 40;
 
 pub(super) struct Roots {
     /// The weight spaces of the simple module.
@@ -58,17 +60,24 @@ fn is_abelian(flat: Matrix) -> bool {
 impl Roots {
     /// For derivations in echelon form and their action on a simple module. `None` if no torus was found whose
     /// centraliser is abelian on that module.
+    ///
+    /// That centraliser need not be split: in a unitary group, or a group over a larger field, it never is. This is
+    /// safe, because the weights are taken for the split part alone. Its elements are diagonal over the field, so their
+    /// weight spaces are rational and fill V, and a root vector moves weights and so is nilpotent. The roots are then
+    /// the relative ones, whose root spaces may have any dimension, and Bruhat's decomposition over the field is by just
+    /// those. A torus that is too small looks the same from here, so nothing is counted from these roots until
+    /// `closed_orbit` has checked them. If a check fails, the lines are listed.
     pub(super) fn new(derivations: &Matrix, simple: &Action, seed: u64, control: &Control) -> Result<Option<Self>> {
         let (f, n, rng) = (derivations.field(), derivations.cols().isqrt(), &mut ChaCha8Rng::seed_from_u64(seed));
         let (span, on_simple) = (Subspace::new(derivations.clone()), simple.flat());
         let (mut centraliser, mut torus, mut fruitless) = (derivations.clone(), derivations.select_rows([]), 0);
         let restricted = |rows: &Matrix| &span.coordinates(rows) * &on_simple;
         // Over a small field weights coincide, so the torus has to grow on the rest of V too.
-        let patience = if f.p() as usize > n { 0 } else { FRUITLESS.0 };
+        let patience = if f.p() as usize > n { 0 } else { FRUITLESS };
         while fruitless < patience || !is_abelian(restricted(&centraliser)) {
             control.check()?;
             fruitless += 1;
-            if fruitless > FRUITLESS.1 {
+            if fruitless > MOST_FRUITLESS {
                 return Ok(None);
             }
             let x = (&Matrix::random(f, 1, centraliser.rows(), rng) * &centraliser).reshaped(n, n);
@@ -81,7 +90,7 @@ impl Roots {
             torus.push_row(y.data());
         }
         // The centre of the centraliser may still tell weights apart.
-        for _ in 0..patience * FRUITLESS.0 {
+        for _ in 0..patience * FRUITLESS {
             let x = (&Matrix::random(f, 1, centraliser.rows(), rng) * &centraliser).reshaped(n, n);
             let commutes = |y: &Matrix| {
                 let is_central = |x: &[u32]| {
@@ -92,7 +101,7 @@ impl Roots {
             };
             split_part(&x).filter(commutes).inspect(|y| torus.push_row(y.data()));
         }
-        let spaces = Operators::new(torus.clone()).weight_spaces();
+        let spaces = OperatorSpace::new(torus.clone()).weight_spaces();
         let basis = Matrix::from_rows(f, n, spaces.iter().flat_map(Matrix::iter_rows));
         let labels =
             spaces.iter().enumerate().flat_map(|(i, space)| std::iter::repeat_n(i, space.rows())).collect_vec();
@@ -104,7 +113,7 @@ impl Roots {
         let moving = (&roots * &on_simple).iter_rows().positions(|row| row.iter().any(|&x| x != 0)).collect_vec();
         let roots = roots.select_rows(moving);
         Ok(Some(Self {
-            weights: Operators::new(restricted(&torus)).weight_spaces(),
+            weights: OperatorSpace::new(restricted(&torus)).weight_spaces(),
             on_vectors: Action::new(&(&roots * derivations)),
             on_simple: Action::new(&(&roots * &on_simple)),
             centraliser: restricted(&centraliser),

@@ -5,10 +5,10 @@
 //! Spinning from one vector reaches a basis, with new unknowns for the radical and wherever it stalls. For u unknowns
 //! that costs a few times u n^3.
 
-use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::action::interleaved;
+use crate::algebra::fixed_draws;
 use crate::limits::check_room;
 use crate::linalg::{Span, kernel};
 use crate::space::Side;
@@ -31,7 +31,7 @@ struct Spinning<'a> {
 
 /// One operator in each row. They may be dependent.
 pub(super) fn candidates(space: &Space, control: &Control) -> Result<Matrix> {
-    let (f, n, m, rng) = (space.field(), space.n(), space.m(), &mut ChaCha8Rng::seed_from_u64(0));
+    let (f, n, m, rng) = (space.field(), space.n(), space.m(), &mut fixed_draws());
     let mut random = || space.form(Matrix::random(f, 1, m, rng).data());
     let mut first = (0, random());
     for _ in 0..16 {

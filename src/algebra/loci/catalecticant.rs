@@ -11,7 +11,7 @@ use super::quotient::Quotient;
 use super::system::{Form, Monomial, System, binomial, exponent, monomial_count, monomials, positions, variable};
 use crate::{Field, Matrix};
 
-/// The partial trace of the first power is a scalar, and three more generate what all do.
+/// Frozen: the partial trace of the first power is a scalar, and three more generate what all do.
 const POWERS: usize = 3;
 
 struct Halves {

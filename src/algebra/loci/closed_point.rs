@@ -5,16 +5,17 @@
 //! in a generator of K takes the factor out, and traces then give rational points. Degree d costs about d^3.
 
 use itertools::Itertools;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use super::standard::{Standard, simple_eigenvector};
 use crate::algebra::Extension;
+use crate::algebra::fixed_draws;
 use crate::linalg::{Poly, Subspace};
 use crate::{Control, Error, Matrix, Result};
 
-/// How many hyperplanes are tried for one that misses all points: while a higher degree may do, and once it will not.
-const HYPERPLANES: (usize, usize) = (4, 10_000);
+/// How many hyperplanes are tried for one that misses all points, while a higher degree may still do.
+const FEW_HYPERPLANES: usize = 4;
+/// How many are tried once it will not.
+const MOST_HYPERPLANES: usize = 10_000;
 
 #[derive(Clone)]
 pub(crate) struct ClosedPoint {
@@ -25,7 +26,7 @@ pub(crate) struct ClosedPoint {
 
 /// The points whose coordinates are in the ratio of square matrices on a common eigenvector, if their quotients commute.
 pub(super) fn eigenvalues(maps: &[Matrix], is_sure: bool, control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
-    let (f, rng, mut points) = (maps[0].field(), &mut ChaCha8Rng::seed_from_u64(0), Vec::new());
+    let (f, rng, mut points) = (maps[0].field(), &mut fixed_draws(), Vec::new());
     if maps[0].rows() == 0 {
         return Ok(Some(points));
     }
@@ -33,7 +34,7 @@ pub(super) fn eigenvalues(maps: &[Matrix], is_sure: bool, control: &Control) -> 
         let (size, factors) = (maps[0].rows(), Matrix::random(f, 1, maps.len(), rng));
         ((&factors * &Matrix::from_rows(f, size * size, maps.iter().map(Matrix::data))).reshaped(size, size), factors)
     };
-    let divisor = (0..if is_sure { HYPERPLANES.1 } else { HYPERPLANES.0 }).find_map(|_| {
+    let divisor = (0..if is_sure { MOST_HYPERPLANES } else { FEW_HYPERPLANES }).find_map(|_| {
         let (sum, factors) = combination(maps);
         Some((sum.inverse()?, factors))
     });
@@ -116,7 +117,7 @@ impl ClosedPoint {
 
     /// Lists of rational points, given that the coordinates from this one on are fixed as a whole. None if these span
     /// all of K, or a space over a subfield.
-    pub(crate) fn standard_lists(&self, first: usize) -> Vec<Standard> {
+    pub(crate) fn standard_lists(&self, first: usize, words: usize) -> Vec<Standard> {
         let (field, f, d) = (&self.field, self.coordinates.field(), self.degree());
         let span = self.coordinates.block(0..d, first..self.coordinates.cols()).transpose().echelon().0;
         if !(1..d).contains(&span.rows()) {
@@ -135,7 +136,7 @@ impl ClosedPoint {
         let invariant = invariant.filter(|a| field.spin(Matrix::identity(f, d).row(0), a).is_invertible());
         let traces = self.traces();
         let list = |generator: Matrix| {
-            let (key, scale) = simple_eigenvector(&[generator.clone(), operator.clone()])?;
+            let (key, scale) = simple_eigenvector(&[generator.clone(), operator.clone()], words)?;
             let factors = field.spin(field.multiplication(&scale).inverted().row(0), &generator);
             Some(Standard::new(key, &(&factors * &traces)))
         };

@@ -28,13 +28,14 @@ impl Minors {
     /// There is a matrix for each variable.
     pub(crate) fn new(matrices: &[Matrix], is_alternating: bool, effort: Effort) -> Option<Self> {
         let (field, variables, shape) = (matrices[0].field(), matrices.len(), [matrices[0].rows(), matrices[0].cols()]);
-        (variables <= MOST_VARIABLES && shape.iter().all(|&size| size <= u32::BITS as usize)).then(|| {
-            let linear = monomials(variables, 1);
-            let entry = |place| Form::new(&linear, &matrices.iter().map(|matrix| matrix[place]).collect_vec());
-            let entries = iproduct!(0..shape[0], 0..shape[1]).map(entry).collect();
-            let last = FxHashMap::from_iter([([0, 0], Form::term(0))]);
-            Self { field, variables, shape, is_alternating, entries, degree: 0, last, effort }
-        })
+        (variables <= effort.variables.min(MOST_VARIABLES) && shape.iter().all(|&size| size <= u32::BITS as usize))
+            .then(|| {
+                let linear = monomials(variables, 1);
+                let entry = |place| Form::new(&linear, &matrices.iter().map(|matrix| matrix[place]).collect_vec());
+                let entries = iproduct!(0..shape[0], 0..shape[1]).map(entry).collect();
+                let last = FxHashMap::from_iter([([0, 0], Form::term(0))]);
+                Self { field, variables, shape, is_alternating, entries, degree: 0, last, effort }
+            })
     }
 
     fn expand(&self, rows: &[usize], columns: &[usize]) -> Form {

@@ -3,6 +3,8 @@
 //! The minors of one size are a *system* of forms. Its zeros may be finitely many, or a curve with finitely many
 //! flexes; a single form may give operators instead. Points over extension fields and operators both end in a few
 //! rational points. Every step commutes with a change of variables, and so does every decision to give up.
+//!
+//! Frozen: what is found for a given [`Effort`], and in what order.
 
 mod catalecticant;
 mod closed_point;
@@ -33,6 +35,8 @@ pub(crate) enum Finding {
 /// How much may be spent on one system.
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
+    /// The most variables. A monomial has room for 16.
+    pub variables: usize,
     /// The most columns of a Macaulay matrix.
     pub columns: usize,
     /// The most monomials of a form.

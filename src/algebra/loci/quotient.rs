@@ -10,7 +10,7 @@ use super::closed_point::{self, ClosedPoint};
 use super::system::{System, binomial, monomial_count};
 use crate::{Control, Field, Matrix, Result};
 
-/// With more points than this for each element of the field, a hyperplane that misses them all is too rare.
+/// Frozen: with more points than this for each element of the field, a hyperplane that misses them all is too rare.
 const POINTS_PER_ELEMENT: usize = 4;
 
 pub(super) struct Quotient {

@@ -1,13 +1,8 @@
 //! Rational points from fixed operators: a word in them has a simple rational eigenvalue with constant chance.
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use crate::Matrix;
+use crate::algebra::fixed_draws;
 use crate::linalg::Span;
-
-/// The words are the same for all operators. If none of so many will do, the operators commute with more than scalars.
-const WORDS: usize = 40;
 
 /// A list of points, with a key that is equal for equivalent lists.
 pub(crate) struct Standard {
@@ -16,13 +11,15 @@ pub(crate) struct Standard {
     pub rows: Matrix,
 }
 
-/// The characteristic polynomial of the first word that has one, and the eigenvector.
-pub(super) fn simple_eigenvector(operators: &[Matrix]) -> Option<(Vec<u32>, Vec<u32>)> {
-    let (f, n, rng) = (operators[0].field(), operators[0].rows(), &mut ChaCha8Rng::seed_from_u64(0));
+/// The characteristic polynomial of the first of so many words that has such an eigenvalue, and the eigenvector.
+///
+/// Frozen: the order of the words, which is the same for all operators.
+pub(super) fn simple_eigenvector(operators: &[Matrix], words: usize) -> Option<(Vec<u32>, Vec<u32>)> {
+    let (f, n, rng) = (operators[0].field(), operators[0].rows(), &mut fixed_draws());
     let flat = Matrix::from_rows(f, n * n, operators.iter().chain([&Matrix::identity(f, n)]).map(Matrix::data));
     let mut letter = || (&Matrix::random(f, 1, flat.rows(), rng) * &flat).reshaped(n, n);
     let mut word = letter();
-    (0..WORDS).find_map(|_| {
+    (0..words).find_map(|_| {
         word = &(&word * &letter()) + &letter();
         let polynomial = word.characteristic();
         let (factor, _) = polynomial.factors_up_to(1).into_iter().find(|&(_, multiplicity)| multiplicity == 1)?;
@@ -39,8 +36,8 @@ impl Standard {
     }
 
     /// An eigenvector and its images.
-    pub(crate) fn of_operators(operators: &[Matrix]) -> Option<Self> {
-        let ((key, start), f) = (simple_eigenvector(operators)?, operators[0].field());
+    pub(crate) fn of_operators(operators: &[Matrix], words: usize) -> Option<Self> {
+        let ((key, start), f) = (simple_eigenvector(operators, words)?, operators[0].field());
         let (mut span, mut rows, mut next) =
             (Span::new(f, start.len()), Matrix::from_rows(f, start.len(), [&start]), 0);
         span.insert(&start);

@@ -4,7 +4,8 @@ use super::*;
 use crate::linalg::points;
 use crate::{Field, Space};
 
-const EFFORT: Effort = Effort { columns: 600, monomials: 4000, products: 1 << 24, flex_characteristic: 1000 };
+const EFFORT: Effort =
+    Effort { variables: 16, columns: 600, monomials: 4000, products: 1 << 24, flex_characteristic: 1000 };
 
 /// The first points that the largest Pfaffians give.
 fn special_points(q: u64, n: usize, m: usize, seed: u64) -> (Space, Vec<ClosedPoint>) {

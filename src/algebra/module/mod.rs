@@ -6,6 +6,8 @@
 //! the price of linear equations on them. What remains is a canonical map between two classes. It is zero or a scalar,
 //! or it joins the classes, enlarges a field or splits a class; the last two start the visit again with a smaller
 //! group. At the end the classes give the simple factors of the endomorphism algebra, and the equations its radical.
+//!
+//! Frozen: the canonical form, and so the order in which blocks are visited and classes are split.
 
 mod operators;
 mod pass;
@@ -47,25 +49,26 @@ pub(crate) struct Isotype {
     pub copies: Vec<[Vec<usize>; 2]>,
 }
 
-/// The flags that the algorithm starts from. They change the canonical form, but not the endomorphisms.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Start {
-    Plain,
-    /// The Wong sequence of the first two forms, which spares a round for each step of a singular pencil.
-    Wong,
+/// Gives the flag that the algorithm starts from. It changes the canonical form, but not the endomorphisms.
+pub(crate) type Start = fn(&[Matrix], &Control) -> Result<Flag>;
+
+/// The Wong sequence of the first two forms, which spares a round for each step of a singular pencil.
+pub(crate) fn wong_flag(forms: &[Matrix], control: &Control) -> Result<Flag> {
+    let mut flag = Flag::new(forms[0].field(), forms[0].rows());
+    if let [first, second, ..] = forms {
+        flag.meet(Vector, &wong::sequence(first, second, control)?);
+    }
+    Ok(flag)
 }
 
 impl Module {
     /// For a non-empty tuple of alternating matrices.
     pub(crate) fn new(forms: &[Matrix], control: &Control) -> Result<Self> {
-        Self::from_start(forms, Start::Wong, control)
+        Self::from_start(forms, wong_flag, control)
     }
 
     pub(crate) fn from_start(forms: &[Matrix], start: Start, control: &Control) -> Result<Self> {
-        let mut flag = Flag::new(forms[0].field(), forms[0].rows());
-        if let (Start::Wong, [first, second, ..]) = (start, forms) {
-            flag.meet(Vector, &wong::sequence(first, second, control)?);
-        }
+        let flag = start(forms, control)?;
         let mut flags = [flag.clone(), flag];
         loop {
             let mut module = Self::on_flags(forms, &refined(forms, flags, control)?);

@@ -1,9 +1,7 @@
 //! What operators on a space give without any choice: a field that holds them all, or a chain of subspaces.
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use crate::algebra::Extension;
+use crate::algebra::fixed_draws;
 use crate::linalg::Chain;
 use crate::{Control, Matrix, Result};
 
@@ -22,9 +20,11 @@ pub(super) fn is_scalar(field: &Extension, z: &Matrix) -> bool {
 ///
 /// A finite algebra that is no field has many elements whose minimal polynomial is reducible, or else its commutators
 /// are nilpotent; a field has many generators. So the sequence ends soon.
+///
+/// Frozen: that sequence, since its first useful element decides the result.
 pub(super) fn settle(operators: &[Matrix], control: &Control) -> Result<Settled> {
     let (f, n) = (operators[0].field(), operators[0].rows());
-    let (mut elements, rng) = (operators.to_vec(), &mut ChaCha8Rng::seed_from_u64(0));
+    let (mut elements, rng) = (operators.to_vec(), &mut fixed_draws());
     for next in 0.. {
         control.check()?;
         if next == elements.len() {

@@ -10,9 +10,9 @@
 //!
 //! An element of K is its d x d matrix, and a vector or a matrix over K is made of such blocks.
 
-use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::algebra::fixed_draws;
 use crate::algebra::{Extension, Generators, Order};
 use crate::linalg::{Span, gl_order, sp_order};
 use crate::{BigUint, Matrix};
@@ -98,7 +98,7 @@ pub(super) struct Form<'a> {
 impl<'a> Form<'a> {
     pub(super) fn new(field: &'a Extension, group: &'a Classical, gram: Matrix) -> Self {
         let steps = if group.kind == Kind::Unitary { field.degree() / 2 } else { 0 };
-        Self { field, group, gram, bar: field.frobenius().power(steps as u64), rng: ChaCha8Rng::seed_from_u64(0) }
+        Self { field, group, gram, bar: field.frobenius().power(steps as u64), rng: fixed_draws() }
     }
 
     fn conjugate(&self, a: &[u32]) -> Matrix {

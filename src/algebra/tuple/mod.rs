@@ -11,6 +11,8 @@
 //! In characteristic 2 this holds for all pencils (Scharlau), and for the tuples that `traces` describes.
 //!
 //! Source: Brooksbank and Wilson (2012), on isometry groups of Hermitian maps.
+//!
+//! Frozen: the canonical tuple, and the order of its discriminants.
 
 mod classical;
 mod group;
@@ -19,11 +21,9 @@ mod traces;
 
 use std::sync::{Arc, OnceLock};
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use super::module::Isotype;
 use super::{Extension, Module, Start};
+use crate::algebra::fixed_draws;
 
 use crate::{Control, Error, Matrix, Result};
 pub(crate) use classical::Kind;
@@ -156,7 +156,7 @@ impl Factor {
             Matrix::from_rows(f, size * size, traces)
         };
         let all = all.echelon().0;
-        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let rng = &mut fixed_draws();
         let sequence = std::iter::repeat_with(|| (&Matrix::random(f, 1, all.rows(), rng) * &all).reshaped(size, size));
         let mut sequence = sequence.filter(Matrix::is_invertible);
         let mut pairings: Vec<Matrix> = sequence.by_ref().take(1).collect();
@@ -281,7 +281,7 @@ impl Adjoint {
 
 /// Gives orthogonal anisotropic pieces the first pairing, and says whether the last had to have the second.
 fn standardise(pieces: &mut [Summand], factor: &Factor, field: &Extension, control: &Control) -> Result<bool> {
-    let (d, rng, mut second) = (field.degree(), &mut ChaCha8Rng::seed_from_u64(0), false);
+    let (d, rng, mut second) = (field.degree(), &mut fixed_draws(), false);
     for i in 0..pieces.len() {
         let last = i + 1 == pieces.len();
         second = last

@@ -21,6 +21,7 @@ mod elements;
 mod formulas;
 mod jordan;
 mod numbers;
+mod order;
 mod pattern;
 mod ring;
 mod spectrum;

@@ -11,8 +11,7 @@ use super::ring::{Ring, merged};
 use super::spectrum::Spectrum;
 use super::submodules::{Module, invariant_subspaces};
 use super::torus::{Forms, Torus};
-use super::types::Order;
-use crate::census::formula::Polynomial;
+
 use crate::{Control, Error, Result};
 
 /// The orbits that are asked for: those on the subspaces of some dimensions, which are not zero.
@@ -32,21 +31,6 @@ pub(super) fn add_weight<R: Ring>(sum: &mut Weight<R>, weight: Weight<R>) {
 
 fn factorial(n: usize) -> i128 {
     (1..=n as i128).product()
-}
-
-impl<F> Order<F> {
-    /// The order without the factor of the torsion.
-    pub(super) fn connected<R: Ring>(&self, q: &R) -> R {
-        let at_q = |d: usize| {
-            Polynomial::cyclotomic(d).coefficients().iter().rev().fold(R::default(), |value, &c| {
-                let mut next = R::integer(c);
-                next.add_product(&value, q);
-                next
-            })
-        };
-        let factors = self.exponents.iter().zip(1..).filter(|&(&exponent, _)| exponent > 0);
-        factors.fold(R::integer(1), |product, (&exponent, d)| product.times(&at_q(d).power(exponent.into())))
-    }
 }
 
 impl Request {

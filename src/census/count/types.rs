@@ -19,17 +19,11 @@ use rustc_hash::FxHashMap;
 
 use super::characters::{Characters, Torsion};
 use super::choose;
+use super::order::Order;
 use super::pattern::Pattern;
 use super::spectrum::Spectrum;
 use super::torus::Torus;
 use crate::{Control, Error, Result};
-
-/// The order of a subgroup: powers of the cyclotomic polynomials in q, times a factor that its torsion gives.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Order<F> {
-    pub exponents: Vec<u8>,
-    pub factor: F,
-}
 
 /// The number of elements with each spectrum, as coefficients of orders.
 pub(super) struct Types<F> {

@@ -14,12 +14,15 @@
 //! Source: Beullens (2023), on collisions between points of low rank.
 
 mod source;
+#[cfg(test)]
+mod tests;
 
 use std::collections::hash_map::Entry;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::event::Event;
 use super::leaf::Leaf;
 use super::node::{Halt, Stop, Trace, hash};
 use super::tree::{Refined, State, Tree, least_leaf};
@@ -144,7 +147,7 @@ impl<'a> Collider<'a> {
             let coloured = source.tallies.iter().filter(|(_, tally)| tally.coloured > 0.0);
             coloured.map(|(&rank, tally)| (source.class_size(rank), tally.nodes / tally.coloured))
         });
-        count * classes.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |(_, nodes)| nodes.max(1.0))
+        count * classes.min_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(1.0, |(_, nodes)| nodes.max(1.0))
     }
 
     fn spent(&self) -> f64 {
@@ -199,11 +202,8 @@ impl<'a> Collider<'a> {
             if announced.replace((index, rank)) != Some((index, rank)) {
                 let name = source.name(rank);
                 if told.insert((index, rank)) {
-                    let exact = match exact.needed {
-                        u64::MAX => "the exact search is out of reach".into(),
-                        _ => format!("the exact search takes at least {limit:.1e}"),
-                    };
-                    control.note(|| format!("sampling {name}: about {cost:.1e} steps; {exact}"));
+                    let exact_steps = (exact.needed < u64::MAX).then_some(limit);
+                    control.note(|| Event::Sampling { points: name.clone(), steps: cost, exact_steps });
                 }
                 control.begin(&format!("sampling {name}"), cost);
             }
@@ -343,41 +343,19 @@ impl<'a> Collider<'a> {
             }
         };
         let (first, own) = rayon::join(|| first.map(|first| self.leaf(first)).transpose(), || self.leaf(sample));
-        let (first, own) = (first?, own?);
+        let first = first?;
+        let (_, own) = own?;
         self.orbits.extend(first.as_ref().map(|(first, leaf)| (key(leaf), *first)));
-        let Some(&earlier) = self.orbits.get(&key(&own.1)) else {
-            self.orbits.extend(room.then(|| (key(&own.1), sample)));
+        let Some(&earlier) = self.orbits.get(&key(&own)) else {
+            self.orbits.extend(room.then(|| (key(&own), sample)));
             return Ok(None);
         };
-        let earlier = first.filter(|(_, leaf)| key(leaf) == key(&own.1)).map_or_else(|| self.leaf(earlier), Ok)?;
-        Ok((earlier.1.certificate == own.1.certificate).then_some([earlier, own]))
+        let (earlier, leaf) =
+            first.filter(|(_, leaf)| key(leaf) == key(&own)).map_or_else(|| self.leaf(earlier), Ok)?;
+        Ok((leaf.certificate == own.certificate).then_some([(earlier, leaf), (sample, own)]))
     }
 }
 
 fn key(leaf: &Leaf) -> u64 {
     hash(leaf.certificate.iter().map(|&x| x.into()))
-}
-
-#[test]
-fn the_tables_keep_to_the_cap_on_memory() {
-    let g = crate::Space::random(crate::Field::new(13).unwrap(), 9, 9, 1).unwrap();
-    let h = crate::Space::random(g.field(), 9, 9, 2).unwrap();
-    let bytes_under = |memory: usize| {
-        let options = &Options { memory, ..Options::default() };
-        let job =
-            super::reduce::Job { control: &options.control, generators: false, rules: super::Scheme::BEST.rules() };
-        let trees = &[&g, &h].map(|space| job.tree(space).unwrap());
-        let starts = &trees.each_ref().map(|tree| tree.open().unwrap());
-        let mut collider = Collider::new(trees, starts, options);
-        collider.explore().unwrap();
-        let plan = collider.plan().unwrap();
-        while collider.sources[plan.source].tallies[&plan.rank].coloured < 300.0 {
-            collider.round(plan.source, Some(plan.rank), 100.0).unwrap();
-        }
-        collider.colours.capacity() * size_of::<(u64, Option<Sample>)>()
-            + collider.orbits.capacity() * size_of::<(u64, Sample)>()
-    };
-    const CAP: usize = 2048;
-    assert!(bytes_under(usize::MAX) > 2 * CAP);
-    assert!(bytes_under(CAP) <= CAP);
 }

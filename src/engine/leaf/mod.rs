@@ -2,6 +2,8 @@
 //!
 //! A basis of fixed points leaves a torus; a complete flag leaves a triangular group; and forms that are fixed up to
 //! one scalar leave the isometries of a tuple.
+//!
+//! Frozen: each normal form, and the certificate that orders leaves.
 
 mod layer;
 mod marks;

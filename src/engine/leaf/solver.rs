@@ -2,16 +2,37 @@
 
 use super::marks::Marks;
 use crate::algebra::Tuple;
-use crate::engine::node::{Context, Node, Stop};
+use crate::engine::event::Label;
+use crate::engine::node::{Cell, Context, Node, Stop};
+use crate::space::Side;
 use crate::{BigUint, Control, Matrix, Result};
 
 pub(crate) trait LeafSolver: Sync {
     fn name(&self) -> &'static str;
 
+    fn label(&self) -> Label {
+        Label::of::<Self>(self.name())
+    }
+
     fn applies(&self, node: &Node, context: &Context) -> bool;
 
-    /// Whether a node that it applies to is a leaf at once. If not, the selector weighs it against branching.
-    fn is_cheap(&self) -> bool {
+    /// Whether a node that it applies to is a leaf at once, before any selector is asked.
+    fn is_free(&self) -> bool {
+        true
+    }
+
+    /// If it is not free: how many children are worth trying to avoid it.
+    fn price(&self, _: &Node, _: &Context) -> u64 {
+        0
+    }
+
+    /// The factor by which a choice on this side is dearer than it seems, if it would put this solver out of reach.
+    fn surcharge(&self, _: Side, _: &Node, _: &Context) -> Result<Option<u64>> {
+        Ok(None)
+    }
+
+    /// Whether keeping this solver in reach is worth the cell that wins under its surcharge.
+    fn is_worth(&self, _: &dyn Cell, _: &Node, _: &Context) -> bool {
         true
     }
 

@@ -31,8 +31,20 @@ impl LeafSolver for Triangular {
         node[Vectors].flag.is_complete()
     }
 
-    fn is_cheap(&self) -> bool {
+    fn is_free(&self) -> bool {
         false
+    }
+
+    /// The leaf grows dear with its free entries.
+    fn price(&self, node: &Node, context: &Context) -> u64 {
+        let limits = &context.thresholds.triangular;
+        let (_, places) = node.triangle();
+        let free = places.len() as u64;
+        let may_choose =
+            node.choices_past_flag < limits.further_choices || free > limits.dear || node.tuple(context).is_near();
+        // Where the derivations have completed the flag, a further point only multiplies the leaves.
+        let is_avoidable = free > limits.cheap && may_choose && node.modules.is_none();
+        if is_avoidable { free * context.space.n() as u64 / limits.entries_per_child } else { 0 }
     }
 
     fn normalise(&self, node: &Node, context: &Context) -> Result<Normal, Stop> {

@@ -2,9 +2,9 @@
 
 use super::solver::{LeafSolver, Normal};
 use crate::algebra::Tuple;
-use crate::engine::node::{Context, Node, Stop};
-use crate::space::Side::Forms;
-use crate::{BigUint, Matrix};
+use crate::engine::node::{Cell, Context, Node, Stop};
+use crate::space::Side::{self, Forms, Vectors};
+use crate::{BigUint, Matrix, Result};
 
 pub(crate) struct FixedForms;
 
@@ -14,7 +14,15 @@ impl LeafSolver for FixedForms {
     }
 
     fn applies(&self, node: &Node, context: &Context) -> bool {
-        node.allows_tuple(context) && node.frame(Forms).is_rigid()
+        node.tuple(context).is_reached()
+    }
+
+    fn surcharge(&self, side: Side, node: &Node, context: &Context) -> Result<Option<u64>> {
+        Ok((side == Vectors && node.tuple(context).is_needed()?).then_some(context.thresholds.tuples.forfeit))
+    }
+
+    fn is_worth(&self, cell: &dyn Cell, node: &Node, context: &Context) -> bool {
+        node.tuple(context).is_worth(cell)
     }
 
     fn normalise(&self, node: &Node, context: &Context) -> Result<Normal, Stop> {

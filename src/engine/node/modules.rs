@@ -10,13 +10,22 @@ use crate::algebra::lie::{Constituents, Simple};
 use crate::linalg::Flag;
 use crate::linalg::Variance::Vector;
 
-/// By side, the length of the flag and the numbers of fixed points, hyperplanes and choices. They only grow.
-pub(crate) type Stamp = [[usize; 4]; 2];
+/// How much a node knows of one side. These numbers only grow.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Counts {
+    pub flag_length: usize,
+    pub points: usize,
+    pub hyperplanes: usize,
+    pub choices: usize,
+}
+
+/// The counts of both sides at one time. While they stay the same, the node has learnt nothing.
+pub(crate) type Snapshot = [Counts; 2];
 
 pub(crate) struct Modules {
     pub constituents: Arc<Constituents>,
     /// What the node knew when these were found. The rest holds only while it knows no more.
-    pub stamp: Stamp,
+    pub snapshot: Snapshot,
     /// For each cell of the flag, which is semisimple: its kinds, which look alike so far.
     pub cells: Vec<Vec<usize>>,
     /// For each kind, a basis of its part that suits the flag, and the heights of those vectors.

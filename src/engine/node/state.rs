@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::cell::Choice;
 use super::context::Context;
-use super::field_line::FieldLine;
+
 use super::frame::{Frame, Gain};
-use super::locus::Locus;
-use super::modules::{Modules, Stamp};
+use super::modules::{Counts, Modules, Snapshot};
+use super::owned::Owned;
 use super::pool::{Pool, Reach};
 use super::trace::{Halt, Trace};
 use crate::Matrix;
@@ -40,18 +40,18 @@ pub(crate) struct Node {
     /// Fixed planes of V.
     pub planes: Vec<Subspace>,
     pub pools: Vec<Arc<Pool>>,
-    pub loci: Vec<Arc<Locus>>,
+
     pub modules: Option<Arc<Modules>>,
-    /// A line over a field in which two points are being chosen, and the number of choices before those.
-    pub field_line: Option<(Arc<FieldLine>, usize)>,
-    /// Whether a fixed operator has an eigenspace of dimension 1, from which the flags usually reach a basis.
-    pub has_simple_eigenvalue: bool,
+    /// What single methods keep for themselves. Children inherit it.
+    pub owned: Owned,
     /// The number of children that the node would have as it stands, once that is known.
     pub width: u64,
     /// The number of choices made since the flag of V became complete.
     pub choices_past_flag: usize,
-    /// The length of the flag of V when it last grew, and the number of choices since.
-    growth: (usize, usize),
+    /// The length of the flag of V at the last choice.
+    length_at_choice: usize,
+    /// The number of choices that were made at that length.
+    choices_at_length: usize,
     most_small_subspaces: usize,
 }
 
@@ -90,13 +90,13 @@ impl Node {
             slices: Vec::new(),
             planes: Vec::new(),
             pools: Vec::new(),
-            loci: Vec::new(),
+
             modules: None,
-            field_line: None,
-            has_simple_eigenvalue: false,
+            owned: Owned::default(),
             width: 0,
             choices_past_flag: 0,
-            growth: (0, 0),
+            length_at_choice: 0,
+            choices_at_length: 0,
             most_small_subspaces: context.thresholds.flags.small_subspaces,
         }
     }
@@ -110,31 +110,23 @@ impl Node {
         &self[side].frames[Variance::Vector as usize]
     }
 
-    pub(crate) fn stamp(&self) -> Stamp {
-        [Side::Vectors, Side::Forms].map(|side| {
-            let (Fixed { flag, frames, .. }, choices) = (&self[side], self.choices.iter());
-            [flag.length(), frames[0].len(), frames[1].len(), choices.filter(|choice| choice.side == side).count()]
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        [Side::Vectors, Side::Forms].map(|side| Counts {
+            flag_length: self[side].flag.length(),
+            points: self.frame(side).len(),
+            hyperplanes: self[side].frames[Variance::Covector as usize].len(),
+            choices: self.choices.iter().filter(|choice| choice.side == side).count(),
         })
     }
 
-    /// Those that belong to all that the node knows.
+    /// The modules of the derivations, unless the node has learnt more since they were found.
     pub(crate) fn current_modules(&self) -> Option<&Modules> {
-        self.modules.as_deref().filter(|modules| modules.stamp == self.stamp())
+        self.modules.as_deref().filter(|modules| modules.snapshot == self.snapshot())
     }
 
     /// The number of choices that have left the flag of V as it was.
     pub(crate) fn fruitless_choices(&self) -> usize {
-        if self[Side::Vectors].flag.length() > self.growth.0 { 0 } else { self.growth.1 }
-    }
-
-    /// Whether the node would be a leaf for the solver of tuples once all forms are fixed.
-    pub(crate) fn allows_tuple(&self, context: &Context) -> bool {
-        context.solves_tuples() && self.choices.iter().all(|choice| choice.side == Side::Forms)
-    }
-
-    /// Two forms are best searched by themselves, with V left to the solver of tuples.
-    pub(crate) fn is_pencil(&self, context: &Context) -> bool {
-        context.space.m() == 2 && self.allows_tuple(context)
+        if self[Side::Vectors].flag.length() > self.length_at_choice { 0 } else { self.choices_at_length }
     }
 
     /// For a complete flag of V: a basis for it, and the places below the diagonal where the stabiliser may have an
@@ -158,7 +150,8 @@ impl Node {
     /// Makes this its own child, not yet refined.
     pub(crate) fn choose(&mut self, choice: Choice, trace: &mut Trace) -> Result<(), Halt> {
         self.choices_past_flag += usize::from(self[Side::Vectors].flag.is_complete());
-        self.growth = (self[Side::Vectors].flag.length(), self.fruitless_choices() + 1);
+        self.choices_at_length = self.fruitless_choices() + 1;
+        self.length_at_choice = self[Side::Vectors].flag.length();
         if choice.rows.rows() == 1 {
             self.fix(choice.side, Variance::Vector, choice.rows.data(), trace)?;
         } else {
@@ -178,6 +171,8 @@ impl Node {
     }
 
     /// Refines a flag by a fixed chain, and keeps the points, hyperplanes and small subspaces that turn up.
+    ///
+    /// Frozen: which of them are kept, and in what order.
     pub(crate) fn meet(
         &mut self,
         side: Side,
@@ -212,6 +207,13 @@ impl Node {
         }
         let mut alone = pool.classes.values().filter(|class| class.count == 1);
         alone.try_for_each(|class| self.fix(pool.side, Variance::Vector, pool.vectors(&class.codes).data(), trace))
+    }
+
+    /// Keeps fixed sets of forms as places to branch, and says whether there were any.
+    pub(crate) fn keep_sets_of_forms(&mut self, sets: &[Matrix]) -> bool {
+        let pool = |forms: &Matrix| Arc::new(Pool::of_points(Side::Forms, Subspace::new(forms.clone()), forms));
+        self.pools.extend(sets.iter().map(pool));
+        !sets.is_empty()
     }
 
     pub(crate) fn keep_if_small(&mut self, side: Side, rows: Matrix) {

@@ -46,7 +46,7 @@ impl Cell for SubspaceCell {
     }
 }
 
-/// A forest with a tree for each orbit. The sizes and marks of its roots count.
+/// A union-find forest with a tree for each orbit. `sizes` and `done` are valid only at its roots.
 struct Partition<'a> {
     context: &'a Context<'a>,
     cell: &'a SubspaceCell,

@@ -1,6 +1,8 @@
 //! The trace of a node: the invariants met while refining it, as a sequence of hashes.
 //!
 //! Traces only order nodes, so a collision of hashes costs time and never a wrong answer.
+//!
+//! Frozen: the tokens, and so all that a method of a scheme pushes.
 
 use std::cmp::Ordering;
 
@@ -38,7 +40,7 @@ impl Halt {
     }
 }
 
-/// The same on every platform, since it is part of the canonical scheme.
+/// Frozen: it orders the nodes of the schemes, and is the same on every platform.
 pub(crate) fn hash(values: impl IntoIterator<Item = u64>) -> u64 {
     values.into_iter().fold(0x243f_6a88_85a3_08d3, |state, x| {
         let mixed = (state ^ x).wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -7,7 +7,8 @@
 use itertools::{Itertools, iproduct};
 
 use super::genus_one::{symplectic_basis, symplectic_generators};
-use super::job::{Job, Symmetry, embedded};
+use super::reduction::{Answer, Job, Pair, Reduction, Subject};
+use super::symmetry::{Symmetry, embedded};
 use crate::algebra::Extension;
 use crate::limits::check_room;
 use crate::linalg::{sp_order, vectors};
@@ -16,8 +17,29 @@ use crate::{BigUint, Control, Error, Matrix, Result, Space};
 /// So many planes without a singular vector make the lattice E6 modulo 2.
 const ANISOTROPIC: usize = 3;
 
+pub(crate) struct Extraspecial;
+
+impl Reduction for Extraspecial {
+    fn recognise(&mut Subject { space, job, .. }: &mut Subject) -> Result<Option<Self>> {
+        let is_large = space.n() >= job.rules.thresholds.reductions.least_extraspecial;
+        Ok((space.m() == 1 && space.powers().is_some() && (is_large || !space.is_quadratic())).then_some(Self))
+    }
+
+    fn name(&self) -> &'static str {
+        "one form with a power map"
+    }
+
+    fn solve(&self, space: &Space, job: Job) -> Result<Symmetry> {
+        solve(space, job)
+    }
+
+    fn compare(&self, other: &dyn Reduction, pair: &Pair) -> Result<Answer> {
+        pair.by_orders(self, other)
+    }
+}
+
 /// At p = 2 there are at least four planes.
-pub(super) fn solve(space: &Space, job: Job) -> Result<Symmetry> {
+fn solve(space: &Space, job: Job) -> Result<Symmetry> {
     let (f, n, form, radical) = (space.field(), space.n(), &space.matrices()[0], space.radical());
     let fault = || Error::Internal("one form with a power map has no normal basis".into());
     let (powers, planes, q) = (space.powers().ok_or_else(fault)?, n / 2, BigUint::from(f.q()));
@@ -82,8 +104,8 @@ fn with_types(space: &Space, mut basis: Matrix, radical: &Matrix, control: &Cont
     Some((basis.above(radical), is_minus))
 }
 
-/// Those in vectors that span, are joined by their pairings, and hold the roots of E6. They generate the group (Janssen,
-/// Skew-symmetric vanishing lattices and their monodromy groups, 1983).
+/// Reflections in a spanning set of vectors that is connected under pairing and holds the roots of E6. They generate
+/// the group (Janssen, Skew-symmetric vanishing lattices and their monodromy groups, 1983).
 fn reflections(space: &Space, control: &Control) -> Result<Vec<Matrix>> {
     let (f, n, size) = (space.field(), space.n(), 2 * ANISOTROPIC);
     let (units, first) = (Matrix::identity(f, n), Matrix::from_rows(f, size, vectors(f, size)));

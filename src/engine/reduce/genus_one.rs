@@ -3,12 +3,36 @@
 //! A symplectic basis over K, times the powers of a root of a standard polynomial, is canonical. The autometries are
 //! the semilinear similitudes. This holds in every characteristic.
 
-use super::job::{Job, Symmetry, cycle, embedded};
+use super::reduction::{Job, Reduction, Subject};
+use super::symmetry::{Symmetry, cycle, embedded};
 use crate::algebra::{Extension, Scalars};
 use crate::linalg::{Subspace, kernel, sp_order};
 use crate::{Control, Field, Matrix, Result, Space};
 
-pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
+pub(crate) struct GenusOne {
+    scalars: Scalars,
+}
+
+impl Reduction for GenusOne {
+    fn recognise(subject: &mut Subject) -> Result<Option<Self>> {
+        let m = subject.space.m();
+        Ok(subject.scalars()?.filter(|scalars| scalars.field.degree() == m).cloned().map(|scalars| Self { scalars }))
+    }
+
+    fn name(&self) -> &'static str {
+        "one form over a field"
+    }
+
+    fn solve(&self, space: &Space, job: Job) -> Result<Symmetry> {
+        solve(space, &self.scalars, job)
+    }
+
+    fn field_degree(&self, _: &Space, _: Job) -> Result<usize> {
+        Ok(self.scalars.field.degree())
+    }
+}
+
+fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
     let (f, n, k) = (space.field(), space.n(), space.m());
     let (field, planes) = (Extension::standard(f, k), n / (2 * k));
     let root = scalars.field.root_within(&field, job.control)?.at(&scalars.generator);
@@ -44,7 +68,7 @@ pub(super) fn symplectic_generators(f: Field, k: usize, planes: usize) -> Vec<Ma
     generators
 }
 
-/// Of the span of `rest`, on which the form is non-degenerate. It begins with the first of those rows.
+/// A symplectic basis of the span of `rest`, on which the form is non-degenerate. It begins with the first of those rows.
 ///
 /// Each plane changes the other rows by multiples of 2k of them, so the whole costs about n^3.
 pub(super) fn symplectic_basis(

@@ -5,34 +5,51 @@
 //! see no fixed vector, as each comes with h - 1 others.
 
 use num_integer::Integer;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
-use super::job::{Job, Solver, Symmetry};
+use super::reduction::{Job, Reduction, Subject};
+use super::symmetry::Symmetry;
+use crate::algebra::fixed_draws;
+use crate::engine::event::Event;
+use crate::engine::thresholds::Thresholds;
+
 use crate::algebra::{Kind, Module, Tuple};
 use crate::{Error, Matrix, Result, Space};
 
-/// The isometries of the space, if it is such a power. For no radical.
-pub(super) fn recognise(space: &Space, job: Job) -> Result<Option<Tuple>> {
-    let (least_n, least_m) = job.rules.thresholds.reductions.least_power;
-    let is_solved = space.field().p() >= job.rules.thresholds.tuples.least_characteristic;
-    if !is_solved || space.m() < least_m || space.n() < least_n || copies_at_most(space) < 2 {
-        return Ok(None);
+pub(crate) struct CentralPower {
+    /// The isometries of the space.
+    tuple: Tuple,
+}
+
+impl Reduction for CentralPower {
+    fn recognise(subject: &mut Subject) -> Result<Option<Self>> {
+        let Subject { space, job, .. } = *subject;
+        let Thresholds { reductions, tuples, .. } = &job.rules.thresholds;
+        let is_solved = space.field().p() >= tuples.least_characteristic;
+        let is_large = space.n() >= reductions.power_least_n && space.m() >= reductions.power_least_m;
+        if !is_solved || !is_large || subject.centroid()?.is_none() || copies_at_most(space) < 2 {
+            return Ok(None);
+        }
+        let module = Module::from_start(space.matrices(), tuples.start, job.control)?;
+        let Some(tuple) = Tuple::of_module(module, job.control)? else { return Ok(None) };
+        let is_quadratic = match &tuple.classical_factors()[..] {
+            [only] => only.kind == Kind::Orthogonal && only.degree == 1 && only.dim > 1,
+            _ => false,
+        };
+        Ok((is_quadratic && tuple.module().radical_dim() == 0).then_some(Self { tuple }))
     }
-    let Some(tuple) = Tuple::of_module(
-        Module::from_start(space.matrices(), job.rules.thresholds.tuples.start, job.control)?,
-        job.control,
-    )?
-    else {
-        return Ok(None);
-    };
-    let is_power = matches!(&tuple.classical_factors()[..], [only] if only.kind == Kind::Orthogonal && only.degree == 1 && only.dim > 1);
-    Ok((is_power && tuple.module().radical_dim() == 0).then_some(tuple))
+
+    fn name(&self) -> &'static str {
+        "a central power"
+    }
+
+    fn solve(&self, space: &Space, job: Job) -> Result<Symmetry> {
+        solve(space, &self.tuple, job)
+    }
 }
 
 /// A quick bound on h, which divides n, half of every rank, and half of every multiplicity of an eigenvalue.
 fn copies_at_most(space: &Space) -> usize {
-    let (f, rng, mut bound) = (space.field(), &mut ChaCha8Rng::seed_from_u64(0), space.n());
+    let (f, rng, mut bound) = (space.field(), &mut fixed_draws(), space.n());
     for _ in 0..8 {
         let [a, b] = [(); 2].map(|()| space.form(Matrix::random(f, 1, space.m(), rng).data()));
         let counts = match a.inverse() {
@@ -47,16 +64,16 @@ fn copies_at_most(space: &Space) -> usize {
     bound
 }
 
-pub(super) fn solve(space: &Space, tuple: Tuple, job: Job, solve: Solver) -> Result<Symmetry> {
+fn solve(space: &Space, tuple: &Tuple, job: Job) -> Result<Symmetry> {
     let (f, size, copies) = (space.field(), tuple.piece_sizes()[0], tuple.piece_sizes().len());
-    job.control.note(|| format!("passing to one of {copies} equal central factors"));
+    job.control.note(|| Event::CentralFactors(copies));
     // A multiplier that is no square keeps the discriminant in even dimension, and changes it in odd dimension.
     let twisted = tuple.scaled(f.primitive(), job.control)?;
     let similitude = (f.p() > 2 && copies % 2 == 0).then(|| twisted.basis() * &tuple.basis().inverted());
-    let tuple = if similitude.is_none() && tuple.discriminants()[0] { twisted } else { tuple };
+    let tuple = if similitude.is_none() && tuple.discriminants()[0] { &twisted } else { tuple };
     let pieces = tuple.basis();
     let [first, last] = [0, copies - 1].map(|i| space.on_rows(&pieces.select_rows(i * size..(i + 1) * size)));
-    let inner = solve(&first)?;
+    let inner = job.solve(&first)?;
 
     // The last piece is a multiple of the others; a non-square factor is made the primitive element.
     let mut values = first.matrices()[0].data().iter().zip(last.matrices()[0].data()).filter(|&(&a, _)| a != 0);

@@ -3,15 +3,50 @@
 //! Isometries are semilinear over K. So each of the k ways to identify K with the library's field gives a space, the
 //! least of their canonical forms is canonical, and each way that reaches it gives a coset of the linear autometries.
 
-use super::job::{Job, Solver, Symmetry};
+use super::reduction::{Job, Reduction, Subject};
+use super::symmetry::Symmetry;
+use crate::engine::event::Event;
+
 use crate::algebra::Scalars;
 use crate::linalg::{Poly, vectors};
 use crate::{Field, Matrix, Result, Space};
 
-pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job, solve: Solver) -> Result<Symmetry> {
+pub(crate) struct Rewrite {
+    scalars: Scalars,
+}
+
+/// The space over K for one way to identify K with the library's field.
+struct Twist {
+    /// The element of the library's field that stands for the generator of K.
+    root: u32,
+    form: Vec<u32>,
+    symmetry: Symmetry,
+}
+
+impl Reduction for Rewrite {
+    fn recognise(subject: &mut Subject) -> Result<Option<Self>> {
+        let largest = subject.job.rules.thresholds.reductions.largest_field.into();
+        let fits = |scalars: &&Scalars| scalars.field.degree() > 1 && scalars.field.size() <= largest;
+        Ok(subject.scalars()?.filter(fits).cloned().map(|scalars| Self { scalars }))
+    }
+
+    fn name(&self) -> &'static str {
+        "several forms over a larger field"
+    }
+
+    fn solve(&self, space: &Space, job: Job) -> Result<Symmetry> {
+        solve(space, &self.scalars, job)
+    }
+
+    fn field_degree(&self, _: &Space, _: Job) -> Result<usize> {
+        Ok(self.scalars.field.degree())
+    }
+}
+
+fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
     let (f, n, k) = (space.field(), space.n(), scalars.field.degree());
     let large = Field::new(u64::from(f.q()).pow(k as u32))?;
-    job.control.note(|| format!("rewriting over the centroid's field {large}"));
+    job.control.note(|| Event::Rewriting(large));
     // Conway polynomials make the primitive element of a subfield the norm of that of the field.
     let index = u64::from((large.q() - 1) / (f.q() - 1));
     let embed = |a: u32| if a == 0 { 0 } else { large.pow(large.primitive(), f.log(a) * index) };
@@ -30,11 +65,11 @@ pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job, solve: Solver) -
     for root in modulus.factors().iter().map(|(factor, _)| large.neg(factor.coefficients()[0])) {
         let form = |rows: &Matrix| Matrix::from_fn(large, n / k, n / k, |i, j| value(rows.row(i * n / k + j), root));
         let twist = Space::new(large, n / k, coordinates.iter().map(form).collect())?;
-        let symmetry = solve(&twist)?;
-        twists.push((twist.span_on(&symmetry.basis).into_data(), root, symmetry));
+        let symmetry = job.solve(&twist)?;
+        twists.push(Twist { root, form: twist.span_on(&symmetry.basis).into_data(), symmetry });
     }
-    twists.sort_by(|a, b| a.0.cmp(&b.0));
-    let equal = twists.iter().take_while(|twist| twist.0 == twists[0].0).count();
+    twists.sort_by(|a, b| a.form.cmp(&b.form));
+    let equal = twists.iter().take_while(|twist| twist.form == twists[0].form).count();
 
     // Rows over K become rows over F, each followed by its multiples by the powers of the primitive element.
     let lifter = |root: u32| {
@@ -46,11 +81,11 @@ pub(super) fn solve(space: &Space, scalars: &Scalars, job: Job, solve: Solver) -
             })
         }
     };
-    let (lift, least) = (lifter(twists[0].1), &twists[0].2);
+    let (lift, least) = (lifter(twists[0].root), &twists[0].symmetry);
     let (basis, mut changes) = (lift(&least.basis), Vec::new());
     if job.generators {
         let linear = least.changes.iter().map(|g| lift(&(g * &least.basis)));
-        let semilinear = twists[1..equal].iter().map(|(_, root, symmetry)| lifter(*root)(&symmetry.basis));
+        let semilinear = twists[1..equal].iter().map(|twist| lifter(twist.root)(&twist.symmetry.basis));
         let inverse = basis.inverted();
         changes.extend(linear.chain(semilinear).map(|other| &other * &inverse));
     }

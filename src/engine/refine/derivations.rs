@@ -11,8 +11,9 @@ use itertools::Itertools;
 use super::colours;
 use super::refiner::{Refiner, Step};
 use crate::algebra::lie::{Constituents, Derivations};
-use crate::algebra::{Centroid, Operators};
-use crate::engine::node::{Context, Halt, Modules, Node, Opening, Stamp, Trace, hash};
+use crate::algebra::{Centroid, OperatorSpace};
+use crate::engine::event::Event;
+use crate::engine::node::{Context, Halt, Modules, Node, Opening, Snapshot, Trace, hash};
 use crate::linalg::Variance::{Covector, Vector};
 use crate::linalg::{Chain, Flag};
 use crate::space::Side::{Forms, Vectors};
@@ -43,39 +44,30 @@ impl Refiner for FindDerivations {
         // With a power map there is no solver for tuples, so few forms are no help.
         let (n, has_powers) = (space.n(), space.powers().is_some());
         let points = point_count(space.field(), if has_powers { n } else { n.min(space.m()) });
-        let pays =
-            context.thresholds.derivations.least_points.iter().any(|&(most, least)| n <= most && points >= least);
+        let pays = context.thresholds.derivations.solved.iter().any(|worth| worth.holds(n, points));
         // Few forms are fixed at once, but that helps only if their common isometries are few or can be solved for.
-        let is_stuck = || {
-            Ok::<_, Halt>(
-                !context.solves_tuples()
-                    && !has_powers
-                    && n >= context.thresholds.tuples.least_even
-                    && context.adjoint_dim()? > 2,
-            )
-        };
-        if !(pays || is_stuck()?) || !node.pools.is_empty() {
+        if !(pays || node.tuple(context).is_missed()?) || !node.pools.is_empty() {
             return Ok(Step::Stalled);
         }
         control.begin("solving for derivations", 0.0);
         let mut derivations = Derivations::new(space, control)?;
-        if is_idle(&derivations, node, context) {
-            let (most, least) = context.thresholds.derivations.idle_socles;
-            let pays = derivations.dim() > 2 && n <= most && point_count(space.field(), space.m()) >= least;
+        if add_nothing(&derivations, node, context) {
+            let forms = point_count(space.field(), space.m());
+            let pays = derivations.dim() > 2 && context.thresholds.derivations.socles.holds(n, forms);
             return if pays {
                 analyse(derivations, node, context, trace).map(|_| Step::Progress)
             } else {
                 Ok(Step::Stalled)
             };
         }
-        control.note(|| format!("refining by a derivation algebra of dimension {}", derivations.dim()));
+        control.note(|| Event::Derivations { dim: derivations.dim() });
         // In characteristic p the derivations of a local ring need not keep its radical, as automorphisms do.
         let centroid = (!has_powers).then(|| Centroid::new(space, control)).transpose()?;
         let radical = centroid.map(|centroid| centroid.radical(control)).transpose()?;
-        if let Some(radical) = radical.map(Operators::new).filter(|radical| radical.dim() > 0) {
+        if let Some(radical) = radical.map(OperatorSpace::new).filter(|radical| radical.dim() > 0) {
             node.meet(Vectors, Vector, &radical.images(), trace)?;
             node.meet(Vectors, Covector, &radical.transposed().images(), trace)?;
-            derivations = stabiliser(&derivations, node, Stamp::default()).unwrap_or(derivations);
+            derivations = stabiliser(&derivations, node, Snapshot::default()).unwrap_or(derivations);
         }
         let constituents = analyse(derivations, node, context, trace)?;
         colour(constituents, node, context, trace)?;
@@ -90,7 +82,7 @@ impl Refiner for AfterChoice {
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let Some(modules) = node.modules.clone() else { return Ok(Step::Stalled) };
-        let choices: usize = modules.stamp.iter().map(|side| side[3]).sum();
+        let choices: usize = modules.snapshot.iter().map(|counts| counts.choices).sum();
         if let Some(choice) = node.choices.get(choices).cloned() {
             node.meet(choice.side, Vector, &Chain::single(choice.rows), trace)?;
             follow(&modules, node, context, trace)?;
@@ -109,7 +101,7 @@ impl Refiner for AfterFlags {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let Some(modules) = node.modules.clone().filter(|modules| modules.stamp != node.stamp()) else {
+        let Some(modules) = node.modules.clone().filter(|modules| modules.snapshot != node.snapshot()) else {
             return Ok(Step::Stalled);
         };
         follow(&modules, node, context, trace)?;
@@ -118,24 +110,25 @@ impl Refiner for AfterFlags {
 }
 
 /// Whether there is nothing to gain: they are scalars, or a grading or the solver of tuples accounts for them.
-fn is_idle(derivations: &Derivations, node: &Node, context: &Context) -> bool {
+fn add_nothing(derivations: &Derivations, node: &Node, context: &Context) -> bool {
     let is_grading = node.is_root() && derivations.dim() == 2;
-    derivations.dim() <= 1 || (is_grading || node.allows_tuple(context)) && derivations.fix_forms()
+    derivations.dim() <= 1 || (is_grading || node.tuple(context).is_reachable()) && derivations.fix_forms()
 }
 
-/// Those that keep what the node has learnt since the stamp, unless all do.
-fn stabiliser(derivations: &Derivations, node: &Node, since: Stamp) -> Option<Derivations> {
+/// The derivations that keep what the node has learnt since the snapshot, unless all do.
+fn stabiliser(derivations: &Derivations, node: &Node, since: Snapshot) -> Option<Derivations> {
     let mut smaller = None;
     for side in [Vectors, Forms] {
-        let ([length, points, hyperplanes, choices], fixed) = (since[side as usize], &node[side]);
-        let row = |variance: usize, i: usize| fixed.frames[variance].points().select_rows([i]);
-        let chosen = node.choices.iter().filter(|choice| choice.side == side).skip(choices);
-        let subspaces = ((points..fixed.frames[0].len()).map(|i| row(0, i)))
-            .chain((hyperplanes..fixed.frames[1].len()).map(|i| row(1, i).right_kernel()))
+        let known = since[side as usize];
+        let fixed = &node[side];
+        let [points, hyperplanes] = &fixed.frames;
+        let chosen = node.choices.iter().filter(|choice| choice.side == side).skip(known.choices);
+        let subspaces = ((known.points..points.len()).map(|i| points.points().select_rows([i])))
+            .chain((known.hyperplanes..hyperplanes.len()).map(|i| hyperplanes.points().select_rows([i]).right_kernel()))
             .chain(chosen.map(|choice| choice.rows.clone()))
             .collect_vec();
-        let coarse =
-            (fixed.flag.length() == length).then(|| Flag::new(fixed.flag.basis(Vector).field(), fixed.flag.dim()));
+        let coarse = (fixed.flag.length() == known.flag_length)
+            .then(|| Flag::new(fixed.flag.basis(Vector).field(), fixed.flag.dim()));
         let flag = coarse.as_ref().unwrap_or(&fixed.flag);
         smaller = smaller.as_ref().unwrap_or(derivations).stabiliser(side, flag, &subspaces).or(smaller);
     }
@@ -143,9 +136,9 @@ fn stabiliser(derivations: &Derivations, node: &Node, since: Stamp) -> Option<De
 }
 
 fn follow(modules: &Modules, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<(), Halt> {
-    let constituents = match stabiliser(&modules.constituents.derivations, node, modules.stamp) {
+    let constituents = match stabiliser(&modules.constituents.derivations, node, modules.snapshot) {
         None => modules.constituents.clone(),
-        Some(smaller) if is_idle(&smaller, node, context) => {
+        Some(smaller) if add_nothing(&smaller, node, context) => {
             node.modules = None;
             return trace.push([0]);
         }
@@ -192,7 +185,8 @@ fn colour(constituents: Arc<Constituents>, node: &mut Node, context: &Context, t
     for (kind, (_, heights)) in adapted.iter().enumerate() {
         heights.iter().map(|&height| cell_of[height]).dedup().for_each(|cell| cells[cell].push(kind));
     }
-    // What a kind of its own colour reaches is fixed, and so is the least piece of that in the flag.
+    // A kind that is alone in its colour generates a fixed submodule. If that meets its lowest cell of the flag in a
+    // line, the line is a fixed point.
     let (counts, mut lowest) = (colours.iter().counts(), Vec::new());
     for kind in (0..colours.len()).filter(|&kind| counts[&colours[kind]] == 1) {
         let reached = constituents.reaches[kind].iter().positions(|&is| is);
@@ -206,6 +200,6 @@ fn colour(constituents: Arc<Constituents>, node: &mut Node, context: &Context, t
     {
         node.fix(Vectors, Vector, adapted[kind].0.row(i), trace)?;
     }
-    node.modules = Some(Arc::new(Modules { constituents, stamp: node.stamp(), cells, adapted }));
+    node.modules = Some(Arc::new(Modules { constituents, snapshot: node.snapshot(), cells, adapted }));
     Ok(())
 }

@@ -24,7 +24,9 @@ impl Refiner for Incidence {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (f, m, (rounds, most)) = (context.field(), context.space.m(), context.thresholds.flags.incidence);
+        let f = context.field();
+        let m = context.space.m();
+        let most = context.thresholds.flags.incidence_forms;
         if m < 3 || point_count(f, m) > most || !node.pools.is_empty() {
             return Ok(Step::Stalled);
         }
@@ -48,7 +50,7 @@ impl Refiner for Incidence {
             };
             products.iter_rows().map(on).collect_vec()
         };
-        for _ in 0..rounds {
+        for _ in 0..context.thresholds.flags.incidence_rounds {
             colours =
                 across(&across(&colours)).into_iter().zip(colours).map(|(x, own)| x ^ own.rotate_left(7)).collect();
         }

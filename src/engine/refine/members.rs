@@ -27,28 +27,27 @@ impl Refiner for Members {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        if node.is_pencil(context) || node[Vectors].flag.is_complete() {
+        if node.tuple(context).is_pencil() || node[Vectors].flag.is_complete() {
             return Ok(Step::Stalled);
         }
         let lengths = [Vectors, Forms].map(|side| node[side].flag.length());
         if std::mem::replace(&mut self.lengths, lengths) == lengths {
             return Ok(Step::Stalled);
         }
-        let flags = [Vectors, Forms].map(|side| node[side].flag.clone());
-        let (n, (small, short)) = (context.space.n(), context.thresholds.flags.all_members);
+        let [vectors, forms] = [Vectors, Forms].map(|side| node[side].flag.clone());
+        let limits = &context.thresholds.flags;
+        let takes_all = context.space.n() <= limits.all_members || vectors.length() <= limits.short_flag;
 
-        for (to, from) in [(Forms, &flags[0]), (Vectors, &flags[1])] {
+        for (to, from) in [(Forms, &vectors), (Vectors, &forms)] {
             let dim = node[to].flag.dim();
             let mut chain = Chain::single(Matrix::zero(context.field(), 0, dim));
             let mut last = Vec::new();
-            for cell in
-                flags[0].cells().filter(|cell| n <= small || cell.end <= small / 4 || flags[0].length() <= short)
-            {
+            for cell in vectors.cells().filter(|cell| takes_all || cell.end <= limits.all_members / 4) {
                 let saturated = |chain: &Chain| chain.levels.len() == dim && chain.levels[dim - 1] == 0;
                 for i in cell {
                     if !saturated(&chain) {
                         context.control.check()?;
-                        let slice = context.vector_slice(flags[0].basis(Vector).row(i));
+                        let slice = context.vector_slice(vectors.basis(Vector).row(i));
                         chain = chain.join(&from.image(&if to == Forms { slice.transpose() } else { slice }));
                     }
                 }

@@ -2,13 +2,13 @@
 
 mod colours;
 mod derivations;
-mod derived;
-mod field_powers;
+mod field_forms;
+mod form_quotients;
 mod frames;
 mod incidence;
 mod members;
 mod multipliers;
-mod operators;
+
 mod planes;
 mod power_map;
 mod refiner;
@@ -17,17 +17,17 @@ mod shortcut;
 mod slices;
 mod spectrum;
 mod spin;
-mod standard_forms;
+
 mod words;
 
 pub(super) use derivations::{AfterChoice, AfterFlags, FindDerivations};
-pub(super) use derived::DerivedSeries;
-pub(super) use field_powers::FieldPowers;
+
+pub(super) use field_forms::FieldForms;
+pub(super) use form_quotients::FormQuotients;
 pub(super) use frames::Frames;
 pub(super) use incidence::Incidence;
 pub(super) use members::Members;
 pub(super) use multipliers::Multipliers;
-pub(super) use operators::Operators;
 pub(super) use planes::Planes;
 pub(super) use power_map::{PowerMap, Squares};
 pub(super) use refiner::{NewRefiner, Refiner, Step, new};
@@ -36,4 +36,3 @@ pub(super) use shortcut::TupleShortcut;
 pub(super) use slices::Slices;
 pub(super) use spectrum::OrthoDerivative;
 pub(super) use spin::Spin;
-pub(super) use standard_forms::{FieldForms, QuinticForms};

@@ -23,7 +23,7 @@ impl Refiner for Multipliers {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (frame, limits) = (node.frame(Vectors), &context.thresholds.operators);
+        let (frame, limits) = (node.frame(Vectors), &context.thresholds.quotients);
         let tied: Vec<usize> = (0..frame.len()).filter(|&i| frame.root(i) == 0).take(limits.multipliers).collect();
         if tied.len() <= self.used.max(1) || node[Vectors].flag.is_complete() {
             return Ok(Step::Stalled);
@@ -32,10 +32,10 @@ impl Refiner for Multipliers {
         let vectors = frame.scaled().select_rows(tied);
         let first = context.vector_slice(vectors.row(0));
         let (kernel, forms) = (Subspace::new(first.right_kernel()), first.independent_rows());
-        let (idle, basis) = (first.left_kernel(), kernel.complement());
+        let (killers, basis) = (first.left_kernel(), kernel.complement());
         let is_alike = |u: &[u32]| {
             let slice = context.vector_slice(u);
-            (&idle * &slice).is_zero() && (&slice * &kernel.basis().transpose()).is_zero()
+            (&killers * &slice).is_zero() && (&slice * &kernel.basis().transpose()).is_zero()
         };
         if forms.len() < 2 || !vectors.iter_rows().all(is_alike) {
             return Ok(Step::Stalled);
@@ -43,9 +43,9 @@ impl Refiner for Multipliers {
         let map = |u: &[u32]| &basis * &context.vector_slice(u).select_rows(forms.iter().copied()).transpose();
         let inverse = map(vectors.row(0)).inverted();
         let operator = |row: &Matrix| &map((row * &vectors).data()) * &inverse;
-        if let Some((_, eigenspace)) = least_eigenspace(operator, (vectors.rows(), limits.words), context, trace)? {
+        if let Some(eigenspace) = least_eigenspace(operator, vectors.rows(), limits.words, context, trace)? {
             let mut chain = Chain::single(kernel.basis().clone());
-            chain.extend(&(&eigenspace * &basis));
+            chain.extend(&(&eigenspace.basis * &basis));
             node.meet(Vectors, Vector, &chain, trace)?;
         }
         Ok(Step::Progress)

@@ -13,8 +13,10 @@ use crate::{Matrix, Space};
 #[derive(Clone, Default)]
 pub(crate) struct PowerMap {
     has_begun: bool,
-    /// By side, how many fixed points have been used.
-    used: [usize; 2],
+    /// How many fixed vectors have been squared.
+    squared: usize,
+    /// How many fixed forms have been restricted to their radicals.
+    restricted: usize,
 }
 
 #[derive(Clone, Default)]
@@ -42,16 +44,16 @@ impl Refiner for PowerMap {
         let (vectors, forms) = (node.frame(Vectors).points(), node.frame(Forms).points());
         if !space.is_quadratic() {
             Ok(Step::Stalled)
-        } else if let Some(squares) = (self.used[0] < vectors.rows())
-            .then(|| vectors.select_rows(self.used[0]..vectors.rows()))
+        } else if let Some(squares) = (self.squared < vectors.rows())
+            .then(|| vectors.select_rows(self.squared..vectors.rows()))
             .and_then(|fresh| space.powers_on(&fresh))
         {
-            self.used[0] = vectors.rows();
+            self.squared = vectors.rows();
             squares.transpose().iter_rows().try_for_each(|square| node.fix(Forms, Covector, square, trace))?;
             Ok(Step::Progress)
-        } else if self.used[1] < forms.rows().min(context.thresholds.flags.slice_rows.1) {
-            let form = space.recombined(&forms.select_rows([self.used[1]]));
-            self.used[1] += 1;
+        } else if self.restricted < forms.rows().min(context.thresholds.flags.least_slices) {
+            let form = space.recombined(&forms.select_rows([self.restricted]));
+            self.restricted += 1;
             let mut chain = Chain::single(form.idle_vectors().basis().clone());
             chain.extend(form.radical().basis());
             node.meet(Vectors, Vector, &chain, trace).map(|()| Step::Progress)

@@ -1,5 +1,6 @@
 //! The one thing that all refiners do.
 
+use crate::engine::event::Label;
 use crate::engine::node::{Context, Halt, Node, Trace};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,6 +25,10 @@ impl From<bool> for Step {
 pub(crate) trait Refiner: Inherit + Send + Sync {
     fn name(&self) -> &'static str;
 
+    fn label(&self) -> Label {
+        Label::of::<Self>(self.name())
+    }
+
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt>;
 }
 
@@ -37,7 +42,7 @@ impl<R: Refiner + Clone + 'static> Inherit for R {
     }
 }
 
-/// An entry in a scheme's list of refiners.
+/// An entry in a list of refiners.
 pub(crate) type NewRefiner = fn() -> Box<dyn Refiner>;
 
 pub(crate) fn new<R: Refiner + Default + 'static>() -> Box<dyn Refiner> {

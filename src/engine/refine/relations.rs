@@ -23,8 +23,7 @@ impl Refiner for Relations {
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let (f, n, flag) = (context.field(), context.space.n(), &node[Vectors].flag);
-        let (largest, wide) = context.thresholds.flags.relations;
-        if n > largest || node.width < wide || flag.length() == 1 || flag.is_complete() {
+        if !context.thresholds.flags.relations.holds(n, node.width) || flag.length() == 1 || flag.is_complete() {
             return Ok(Step::Stalled);
         }
         let flag = flag.clone();

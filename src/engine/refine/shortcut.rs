@@ -1,8 +1,8 @@
 //! Ends refinement where the solver of tuples is quicker than chasing flags through a large space.
 
+use super::form_quotients::has_simple_eigenvalue;
 use super::refiner::{Refiner, Step};
 use crate::engine::node::{Context, Halt, Node, Trace};
-use crate::space::Side::Forms;
 
 #[derive(Clone, Default)]
 pub(crate) struct TupleShortcut;
@@ -13,8 +13,8 @@ impl Refiner for TupleShortcut {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, _: &mut Trace) -> Result<Step, Halt> {
-        let is_tuple = node.allows_tuple(context) && node.frame(Forms).is_rigid();
-        let is_dear = context.space.n() > context.thresholds.tuples.beats_flags && !node.has_simple_eigenvalue;
+        let is_tuple = node.tuple(context).is_reached();
+        let is_dear = context.space.n() > context.thresholds.tuples.beats_flags && !has_simple_eigenvalue(node);
         Ok(if is_tuple && is_dear { Step::Enough } else { Step::Stalled })
     }
 }

@@ -70,7 +70,8 @@ impl Slices {
     fn add(&mut self, node: &mut Node, context: &Context, side: Side, stalled: bool) -> bool {
         let (n, made, limits) = (context.space.n(), &mut self.made[side as usize], &context.thresholds.flags);
         let needed = stalled && side == Vectors && n <= limits.all_slices;
-        let wanted = (needed || *made < (limits.slice_rows.0 / n).max(limits.slice_rows.1)) && !node.is_pencil(context);
+        let wanted =
+            (needed || *made < (limits.slice_rows / n).max(limits.least_slices)) && !node.tuple(context).is_pencil();
         let Some(point) = node.frame(side).points().iter_rows().nth(*made).filter(|_| wanted) else { return false };
         *made += 1;
         node.slices.push(match side {

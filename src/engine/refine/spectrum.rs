@@ -22,9 +22,11 @@ impl Refiner for OrthoDerivative {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (f, n, (largest, wide)) = (context.field(), context.space.n(), context.thresholds.flags.spectrum);
+        let f = context.field();
+        let n = context.space.n();
+        let pays = context.thresholds.flags.spectrum.holds(n, node.width);
         let is_done = node.pools.iter().any(|pool| pool.side == Vectors && pool.reach == Reach::Unranked);
-        if f.q() > 2 || n != context.space.m() || n > largest || node.width < wide || !node.is_root() || is_done {
+        if f.q() > 2 || n != context.space.m() || !pays || !node.is_root() || is_done {
             return Ok(Step::Stalled);
         }
         let killer = |v: &[u32]| {

@@ -8,13 +8,14 @@ use super::refiner::{Refiner, Step};
 use crate::Matrix;
 use crate::engine::node::{Context, Halt, Node, Trace};
 use crate::linalg::Span;
-use crate::linalg::Variance::Vector;
+use crate::linalg::Variance::{self, Covector, Vector};
 use crate::space::Side::{Forms, Vectors};
 
 #[derive(Clone, Default)]
 pub(crate) struct Spin {
     /// The numbers of fixed forms and vectors after the last spin.
-    spun: [usize; 2],
+    forms: usize,
+    vectors: usize,
 }
 
 impl Refiner for Spin {
@@ -24,10 +25,14 @@ impl Refiner for Spin {
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let (f, n) = (context.field(), context.space.n());
-        let (above, (fewest, most)) = (context.thresholds.flags.spin_above, context.thresholds.flags.spin_forms);
-        let (count, known) = (node.frame(Forms).len().min(most), node.frame(Vectors).len());
+        let limits = &context.thresholds.flags;
+        let (count, known) = (node.frame(Forms).len().min(*limits.spin_forms.end()), node.frame(Vectors).len());
         // It runs again only when there are more forms, or twice as many points as it left.
-        if n <= above || count < fewest || known == 0 || count == self.spun[0] && known <= 2 * self.spun[1] {
+        if n <= limits.spin_above
+            || count < *limits.spin_forms.start()
+            || known == 0
+            || count == self.forms && known <= 2 * self.vectors
+        {
             return Ok(Step::Stalled);
         }
         let forms = node.frame(Forms).points().iter_rows().take(count).map(|form| context.space.form(form));
@@ -36,19 +41,20 @@ impl Refiner for Spin {
             maps.iter().fold(Matrix::zero(f, 0, n), |images, map| images.above(&(rows * map)))
         };
         let (mut points, mut spans) = (node.frame(Vectors).points().clone(), [(); 2].map(|()| Span::new(f, n)));
-        let mut fresh =
-            |side: usize, rows: Matrix| Matrix::from_rows(f, n, rows.iter_rows().filter(|row| spans[side].insert(row)));
-        points = fresh(0, points);
-        let mut hyperplanes = fresh(1, images(&points, &forms));
+        let mut fresh = |variance: Variance, rows: Matrix| {
+            Matrix::from_rows(f, n, rows.iter_rows().filter(|row| spans[variance as usize].insert(row)))
+        };
+        points = fresh(Vector, points);
+        let mut hyperplanes = fresh(Covector, images(&points, &forms));
         let inverses: Vec<Matrix> = forms.iter().filter_map(|form| inverse_within(form, &hyperplanes)).collect();
         while hyperplanes.rows() > 0 {
             context.control.check()?;
-            points = fresh(0, images(&hyperplanes, &inverses));
+            points = fresh(Vector, images(&hyperplanes, &inverses));
             points.iter_rows().try_for_each(|point| node.fix(Vectors, Vector, point, trace))?;
-            hyperplanes = fresh(1, images(&points, &forms));
+            hyperplanes = fresh(Covector, images(&points, &forms));
         }
-        self.spun = [count, node.frame(Vectors).len()];
-        trace.push([inverses.len(), self.spun[1]].map(|x| x as u64))?;
+        *self = Self { forms: count, vectors: node.frame(Vectors).len() };
+        trace.push([inverses.len(), self.vectors].map(|x| x as u64))?;
         Ok(Step::Progress)
     }
 }

@@ -1,20 +1,26 @@
 //! The least eigenspace among a few words in fixed operators.
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use crate::Matrix;
+use crate::algebra::fixed_draws;
 use crate::engine::node::{Context, Halt, Trace};
 
-/// Whether the eigenvalue is simple, and the eigenspace. The letters are the images of random rows of this length, in
-/// a sequence that is the same for every space.
+pub(super) struct Eigenspace {
+    /// Whether the eigenvalue is rational and simple.
+    pub is_simple: bool,
+    pub basis: Matrix,
+}
+
+/// Tries so many words. Their letters are the operators of random rows of length `letters`.
+///
+/// Frozen: the order of the draws, which is the same for every space.
 pub(super) fn least_eigenspace(
     operator: impl Fn(&Matrix) -> Matrix,
-    (letters, words): (usize, usize),
+    letters: usize,
+    words: usize,
     context: &Context,
     trace: &mut Trace,
-) -> Result<Option<(bool, Matrix)>, Halt> {
-    let (f, rng) = (context.field(), &mut ChaCha8Rng::seed_from_u64(0));
+) -> Result<Option<Eigenspace>, Halt> {
+    let (f, rng) = (context.field(), &mut fixed_draws());
     let mut letter = || operator(&Matrix::random(f, 1, letters, rng));
     let (mut word, mut best) = (letter(), None);
     for _ in 0..words {
@@ -22,7 +28,7 @@ pub(super) fn least_eigenspace(
         word = &(&word * &letter()) + &letter();
         let polynomial = word.characteristic();
         trace.push_elements(f.q(), polynomial.coefficients(), word.rows() / 2)?;
-        for (factor, multiplicity) in polynomial.factors_up_to(context.thresholds.operators.degree) {
+        for (factor, multiplicity) in polynomial.factors_up_to(context.thresholds.quotients.degree) {
             let size = factor.degree() * multiplicity;
             if best.as_ref().is_none_or(|&(least, _, _)| size < least) {
                 best = Some((size, factor, word.clone()));
@@ -32,5 +38,5 @@ pub(super) fn least_eigenspace(
             break;
         }
     }
-    Ok(best.map(|(size, factor, word)| (size == 1, factor.at(&word).left_kernel())))
+    Ok(best.map(|(size, factor, word)| Eigenspace { is_simple: size == 1, basis: factor.at(&word).left_kernel() }))
 }

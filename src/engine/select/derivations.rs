@@ -2,13 +2,12 @@
 //! elements and then the Galois conjugates of a field.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use itertools::Itertools;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
-use super::selector::{Selection, Selector};
+use super::chooser::{Chooser, Closed, Selection, Selector};
+use super::field_points;
+use crate::algebra::fixed_draws;
 use crate::algebra::lie::{ClosedOrbit, Tangents};
 use crate::algebra::{Extension, Order};
 use crate::engine::node::{
@@ -20,34 +19,56 @@ use crate::{Matrix, Result};
 
 pub(crate) struct ByDerivations;
 
+/// Frozen: these numbers go into the trace.
+enum Way {
+    Kinds = 0,
+    Lines = 1,
+    Field = 2,
+    ConjugatePair = 3,
+}
+
 impl Selector for ByDerivations {
-    fn select(&self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Option<Selection>, Halt> {
-        if let Some((line, depth)) = &node.field_line {
-            let neighbours = line.neighbours(&line.element(&node.choices[*depth])?);
-            let children = (0..neighbours.rows()).map(|i| neighbours.select_rows([i])).collect();
-            let cell = SubspaceCell { section: line.section.clone(), children, name: "conjugates", symmetric: true };
-            return Ok(Some(Selection::Branch(Box::new(cell))));
-        }
-        let Some(modules) = node.current_modules() else { return Ok(None) };
-        if let Some(line) = conjugate_pair(modules, node, context).map(Arc::new) {
-            node.field_line = Some((line.clone(), node.choices.len()));
-            trace.push([3])?;
-            return Ok(Some(Selection::Branch(Box::new(line))));
-        }
-        let mut line = None;
-        let cell = modules.openings(&node[Vectors].flag).find_map(|opening| match opening {
-            Opening::Kinds(cell, i) => Some((0, cell.start, Ok(kinds(modules, node, cell, i)))),
-            Opening::Lines(cell, i) => Some((1, cell.start, lines(modules, node, context, cell, i))),
-            Opening::Field(cell, i) => {
-                let found = line.insert(Arc::new(field_line(modules, node, context, cell.clone(), i)?));
-                Some((2, cell.start, Ok(Box::new(found.clone()) as Box<dyn Cell>)))
-            }
-        });
-        let Some((way, start, cell)) = cell else { return Ok(None) };
-        node.field_line = line.map(|line| (line, node.choices.len()));
-        trace.push([way, start as u64])?;
-        Ok(Some(Selection::Branch(cell?)))
+    fn name(&self) -> &'static str {
+        "the derivations"
     }
+
+    /// The children of its cells fall into a few orbits at most, which no other cell can beat.
+    fn least_price(&self) -> u64 {
+        0
+    }
+
+    fn offer(&self, Chooser { node, context, trace, .. }: &mut Chooser) -> Result<(), Closed> {
+        cell(node, context, trace)?.map_or(Ok(()), |cell| Err(Closed::Settled(Selection::Branch(cell))))
+    }
+}
+
+fn cell(node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Option<Box<dyn Cell>>, Halt> {
+    if let Some(cell) = field_points::conjugates(node)? {
+        return Ok(Some(cell));
+    }
+    let Some(modules) = node.current_modules() else { return Ok(None) };
+    if let Some(line) = conjugate_pair(modules, node, context) {
+        trace.push([Way::ConjugatePair as u64])?;
+        return Ok(Some(field_points::begin(node, line)));
+    }
+    for opening in modules.openings(&node[Vectors].flag).collect_vec() {
+        match opening {
+            Opening::Kinds(cell, index) => {
+                trace.push([Way::Kinds as u64, cell.start as u64])?;
+                return Ok(Some(kinds(modules, node, cell, index)));
+            }
+            Opening::Lines(cell, index) => {
+                trace.push([Way::Lines as u64, cell.start as u64])?;
+                return Ok(Some(lines(modules, node, context, cell, index)?));
+            }
+            Opening::Field(cell, index) => {
+                let Some(line) = field_line(modules, node, context, cell.clone(), index) else { continue };
+                trace.push([Way::Field as u64, cell.start as u64])?;
+                return Ok(Some(field_points::begin(node, line)));
+            }
+        }
+    }
+    Ok(None)
 }
 
 fn kinds(modules: &Modules, node: &Node, cell: Range<usize>, index: usize) -> Box<dyn Cell> {
@@ -107,13 +128,13 @@ fn field_line(
         let coordinates = summand.above(&section.below).solve_left(&section.basis).expect("it covers the cell");
         section = Section::of_subspace(Vectors, &coordinates.block(0..k, 0..k) * summand);
     }
-    on_standard_basis(section, &scalar, &own)
+    on_standard_basis(section, &scalar, &own, context)
 }
 
 /// The forms of a pencil, if the derivations act on them as a field. V can then be left to the solver of tuples.
 fn conjugate_pair(modules: &Modules, node: &Node, context: &Context) -> Option<FieldLine> {
-    let pencil =
-        Some(&modules.constituents.derivations.on_forms).filter(|_| node.is_root() && node.is_pencil(context))?;
+    let pencil = Some(&modules.constituents.derivations.on_forms)
+        .filter(|_| node.is_root() && node.tuple(context).is_pencil())?;
     let (span, identity) = (pencil.clone().echelon().0, Matrix::identity(context.field(), 2));
     let is_irreducible = |y: &Matrix| y.characteristic().factors_up_to(1).is_empty();
     let scalar = (0..span.rows()).map(|i| span.select_rows([i]).reshaped(2, 2)).find(is_irreducible)?;
@@ -122,13 +143,15 @@ fn conjugate_pair(modules: &Modules, node: &Node, context: &Context) -> Option<F
         is_field.then(|| Section::of_subspace(Forms, identity))?,
         &scalar,
         &Extension::generated_by(&scalar),
+        context,
     )
 }
 
 /// For a section on which this operator generates the field. `None` if its order cannot be factorised.
-fn on_standard_basis(mut section: Section, scalar: &Matrix, own: &Extension) -> Option<FieldLine> {
-    let (f, k, rng) = (scalar.field(), scalar.rows(), &mut ChaCha8Rng::seed_from_u64(0));
-    let points = Some(Order::of_quotient(f, k, 1)).filter(|points| points.complete)?;
+fn on_standard_basis(mut section: Section, scalar: &Matrix, own: &Extension, context: &Context) -> Option<FieldLine> {
+    let (f, k, rng) = (scalar.field(), scalar.rows(), &mut fixed_draws());
+    let points = Some(Order::of_quotient_within(f, k, 1, context.thresholds.derivations.factoring))
+        .filter(|points| points.complete)?;
     let field = Extension::with_trace(f, k);
     section.basis = &field.spin(Matrix::identity(f, k).row(0), &own.root_of(&field).at(scalar)) * &section.basis;
     let generator = std::iter::repeat_with(|| Poly::new(f, field.random_unit(rng).row(0).to_vec())).find(|a| {

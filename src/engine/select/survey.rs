@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::engine::event::Event;
 use crate::engine::node::{Context, Node, Pool, Reach, Stop};
 use crate::engine::tuning::SPECULATION_DELAY;
 use crate::linalg::Subspace;
@@ -21,7 +22,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    /// Those of the small fixed subspaces that have points outside `known`. By side, `sieves` allows sieves.
+    /// The surveys of the small fixed subspaces that have points outside `known`. By side, `sieves` allows sieves.
     pub(super) fn all(node: &mut Node, context: &Context, known: &[Subspace; 2], sieves: [bool; 2]) -> Vec<Self> {
         let (f, limits, per_node) = (context.field(), &context.thresholds.surveys, context.ranks_per_node());
         let mut surveys = Vec::new();
@@ -42,7 +43,7 @@ impl Survey {
                     for (rank, cost) in shape.ranks().map(|rank| (rank, shape.cost(rank, limits.sieve))) {
                         let (reach, speculative) = (Reach::UpTo(rank), !shape.expects(rank));
                         if cost < count / limits.sieve_margin
-                            && (cost < limits.speculation.0 * per_node || !speculative)
+                            && (cost < limits.speculation_nodes * per_node || !speculative)
                         {
                             surveys.push(Self { side, subspace: scan.subspace.clone(), reach, cost, speculative });
                         }
@@ -52,8 +53,9 @@ impl Survey {
             }
         }
         let sure = surveys.iter().filter(|survey| !survey.speculative).map(|survey| survey.cost).min();
-        surveys
-            .retain(|survey| !survey.speculative || sure.is_none_or(|sure| survey.cost < sure / limits.speculation.1));
+        surveys.retain(|survey| {
+            !survey.speculative || sure.is_none_or(|sure| survey.cost < sure / limits.speculation_margin)
+        });
         surveys
     }
 
@@ -72,7 +74,7 @@ impl Survey {
         context.budget.spend(nodes)?;
         let control = &if at_root { context.control.clone() } else { context.control.child() };
         let Reach::UpTo(rank) = reach else {
-            control.note(|| format!("ranking {cost} {points}"));
+            control.note(|| Event::Ranking { side, points: cost });
             control.begin(&format!("ranking {points}"), cost as f64);
             let scan = Arc::new(Scan::new(generators, *layout));
             return Ok(Pool {
@@ -85,7 +87,7 @@ impl Survey {
             });
         };
         if nodes > 100 {
-            control.note(|| format!("sieving for {points} of rank up to {rank}, at the cost of {cost} ranks"));
+            control.note(|| Event::Sieving { side, rank, cost });
         }
         control.begin(
             &format!("sieving for {points} of rank up to {rank}"),

@@ -8,6 +8,7 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use crate::engine::event::Event;
 use crate::engine::node::{Cell, Context, PointCell, Points, Section};
 use crate::engine::tuning::PARALLEL_ENTRIES;
 use crate::space::Side::Forms;
@@ -18,11 +19,11 @@ use crate::{Matrix, Result};
 pub(crate) fn by_tangents(cell: &dyn Cell, context: &Context) -> Result<Option<Box<dyn Cell>>> {
     let (n, control) = (context.space.n(), context.control);
     let (Some((basis, codes)), limits) = (cell.listed_points(), &context.thresholds.tangents) else { return Ok(None) };
-    let pays = n >= limits.least.1 && (limits.least.0..(n as u64).pow(3) / limits.most).contains(&cell.size());
+    let pays = n >= limits.least_n && (limits.least_points..(n as u64).pow(3) / limits.most).contains(&cell.size());
     if !(pays && cell.side() == Forms) {
         return Ok(None);
     }
-    control.note(|| format!("comparing the tangent spaces of {} forms", cell.size()));
+    control.note(|| Event::Tangents { forms: cell.size() });
     control.begin("comparing tangent spaces", cell.size() as f64);
     let forms = decode_on(basis, codes.iter().copied());
     let columns = forms.transpose();

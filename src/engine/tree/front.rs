@@ -3,17 +3,15 @@
 use rayon::prelude::*;
 
 use super::growth::{Refined, State, Tree};
+use super::walk::Child;
 use crate::Result;
 use crate::engine::node::{Cell, Halt, Stop, Trace};
-use crate::engine::tuning::{KEPT_CHILDREN, PARALLEL_ENTRIES, SCOUTED};
-
-/// The code of a child, and the child itself if it was kept.
-pub(super) type Child = (u64, Option<Box<Refined>>);
+use crate::engine::tuning::{KEPT_CHILDREN, PARALLEL_ENTRIES, SCOUTED_CHILDREN, SCOUTED_NODES};
 
 #[derive(Default)]
 pub(super) struct Front {
     pub trace: Option<Vec<u64>>,
-    pub children: Vec<Child>,
+    pub children: Vec<Child<Refined>>,
 }
 
 impl Front {
@@ -33,7 +31,7 @@ impl Front {
             Ok(child) => {
                 let keep = front.children.len() < KEPT_CHILDREN || front.trace.as_ref() != Some(&child.trace);
                 let trace = Some(child.trace.clone());
-                Ok(front.merge(Self { trace, children: vec![(code, keep.then(|| Box::new(child)))] }))
+                Ok(front.merge(Self { trace, children: vec![Child { code, node: keep.then(|| Box::new(child)) }] }))
             }
             Err(Halt::Worse) => Ok(front),
             Err(halt) => Err(halt.unbounded()),
@@ -58,17 +56,17 @@ impl Front {
 /// The trace of a promising child, if children scan at length before they branch. With it as their bound from the
 /// start, most stop short of those scans.
 pub(super) fn scout(tree: &Tree, parent: &State, cell: &dyn Cell) -> Result<Option<Vec<u64>>, Stop> {
-    if !SCOUTED.0.contains(&cell.size()) || cell.is_symmetric() {
+    if !SCOUTED_CHILDREN.contains(&cell.size()) || cell.is_symmetric() {
         return Ok(None);
     }
     let codes: Vec<u64> = cell.codes(&tree.context).collect::<Result<_>>()?;
     let (budget, child) = (&tree.context.budget, |code| tree.whole_child(parent, cell.choice(code)));
     let before = budget.spent();
     codes.iter().rev().take(2).try_for_each(|&code| child(code).map(drop))?;
-    if budget.spent() - before < SCOUTED.1 {
+    if budget.spent() - before < SCOUTED_NODES {
         return Ok(None);
     }
     let glimpse = |&code: &u64| Ok((tree.glimpse(parent, cell.choice(code)).map_err(Halt::unbounded)?, code));
     let least = codes.par_iter().map(glimpse).try_reduce_with(|a, b| Ok(a.min(b)));
-    least.map(|least: Result<_, Stop>| Ok(child(least?.1)?.trace)).transpose()
+    least.map(|least: Result<_, Stop>| least.and_then(|(_, code)| Ok(child(code)?.trace))).transpose()
 }

@@ -1,9 +1,10 @@
-//! Makes the nodes of the tree, by the lists of methods that a scheme gives. It knows no method by name.
+//! Makes the nodes of the tree, by the lists of methods that the rules give. It knows no method by name.
 
+use crate::engine::event::Label;
 use crate::engine::leaf::{Leaf, LeafSolver};
 use crate::engine::node::{Cell, Choice, Context, Halt, Node, Stop, Trace};
 use crate::engine::refine::{NewRefiner, Refiner, Step};
-use crate::engine::select::{Narrower, Selection, Selector};
+use crate::engine::select::{Chooser, Narrower, Selection, Selector};
 use crate::space::Side::Vectors;
 use crate::{Error, Result};
 
@@ -32,8 +33,8 @@ pub(crate) struct State {
     refiners: Vec<Box<dyn Refiner>>,
     /// The trace of the openers, until the root is refined.
     opening: Vec<u64>,
-    /// The refiners that have made progress on this node, for a person.
-    pub helped: Vec<&'static str>,
+    /// The refiners that have made progress on this node.
+    pub helped: Vec<Label>,
 }
 
 /// A refined node, with its trace and the cell that it branches on, unless it is a leaf.
@@ -41,6 +42,8 @@ pub(crate) struct Refined {
     pub state: State,
     pub trace: Vec<u64>,
     pub cell: Option<Box<dyn Cell>>,
+    /// The method whose offer won.
+    pub chosen_by: Label,
 }
 
 impl State {
@@ -50,16 +53,17 @@ impl State {
     }
 }
 
-/// Runs one refiner, and keeps its name if it helps.
+/// Runs one refiner, and keeps its label if it helps.
 fn run(
     refiner: &mut dyn Refiner,
-    (node, helped): (&mut Node, &mut Vec<&'static str>),
+    node: &mut Node,
+    helped: &mut Vec<Label>,
     context: &Context,
     trace: &mut Trace,
 ) -> Result<Step, Halt> {
     let step = refiner.refine(node, context, trace)?;
-    if step != Step::Stalled && !helped.contains(&refiner.name()) {
-        helped.push(refiner.name());
+    if step != Step::Stalled && !helped.contains(&refiner.label()) {
+        helped.push(refiner.label());
     }
     Ok(step)
 }
@@ -84,8 +88,7 @@ impl<'a> Tree<'a> {
     pub(crate) fn open(&self) -> Result<State, Stop> {
         let (mut state, mut trace) = (self.start(), Trace::bounded(None));
         for new in self.methods.openers {
-            run(&mut *new(), (&mut state.node, &mut state.helped), &self.context, &mut trace)
-                .map_err(Halt::unbounded)?;
+            run(&mut *new(), &mut state.node, &mut state.helped, &self.context, &mut trace).map_err(Halt::unbounded)?;
         }
         Ok(State { opening: trace.tokens, ..state })
     }
@@ -117,11 +120,11 @@ impl<'a> Tree<'a> {
         self.methods.narrowers.iter().find_map(|narrow| narrow(cell, &self.context).transpose()).transpose()
     }
 
-    /// The leaf, and the name of its solver.
-    pub(super) fn leaf(&self, node: &Node) -> Result<(Leaf, &'static str), Stop> {
+    /// The leaf, and its solver.
+    pub(super) fn leaf(&self, node: &Node) -> Result<(Leaf, Label), Stop> {
         let solver = self.methods.leaves.iter().find(|solver| solver.applies(node, &self.context));
         let solver = solver.ok_or_else(|| Error::Internal("no solver applies to a leaf".into()))?;
-        Ok((Leaf::new(*solver, node, &self.context)?, solver.name()))
+        Ok((Leaf::new(*solver, node, &self.context)?, solver.label()))
     }
 
     fn individualise(&self, parent: &State, choice: Choice, trace: &mut Trace) -> Result<State, Halt> {
@@ -136,7 +139,7 @@ impl<'a> Tree<'a> {
         'rounds: while !node.frame(Vectors).is_full() {
             self.context.control.check()?;
             for refiner in &mut *refiners {
-                match run(&mut **refiner, (node, helped), &self.context, trace)? {
+                match run(&mut **refiner, node, helped, &self.context, trace)? {
                     Step::Progress => continue 'rounds,
                     Step::Stalled => {}
                     Step::Enough => break,
@@ -147,18 +150,13 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
-    fn select(&self, node: &mut Node, trace: &mut Trace) -> Result<Selection, Halt> {
-        if self.methods.leaves.iter().any(|solver| solver.is_cheap() && solver.applies(node, &self.context)) {
-            return Ok(Selection::Leaf);
-        }
-        let selection = self.methods.selectors.iter().find_map(|s| s.select(node, &self.context, trace).transpose());
-        selection.ok_or_else(|| Error::Internal("no selector applies to a node".into()))?
-    }
-
     fn settle(&self, mut state: State, trace: &mut Trace) -> Result<Refined, Halt> {
         'rounds: loop {
             self.refine(&mut state, trace)?;
-            let cell = match self.select(&mut state.node, trace)? {
+            let Methods { selectors, leaves, .. } = self.methods;
+            let (selection, chosen_by) =
+                Chooser::new(&mut state.node, &self.context, trace, selectors, leaves).choose()?;
+            let cell = match selection {
                 Selection::Refined => continue,
                 Selection::Leaf => None,
                 Selection::Branch(cell) => Some(cell),
@@ -166,12 +164,12 @@ impl<'a> Tree<'a> {
             if let Some(cell) = cell.as_ref().filter(|cell| !cell.is_symmetric()) {
                 state.node.width = cell.size();
                 for new in self.methods.last_refiners {
-                    if run(&mut *new(), (&mut state.node, &mut state.helped), &self.context, trace)? == Step::Progress {
+                    if run(&mut *new(), &mut state.node, &mut state.helped, &self.context, trace)? == Step::Progress {
                         continue 'rounds;
                     }
                 }
             }
-            return Ok(Refined { state, trace: trace.finish()?, cell });
+            return Ok(Refined { state, trace: trace.finish()?, cell, chosen_by });
         }
     }
 }

@@ -2,11 +2,12 @@
 
 mod front;
 mod growth;
-mod path;
 mod schedule;
+mod search;
 #[cfg(test)]
 mod tests;
 mod walk;
 
 pub(super) use growth::{Methods, Refined, State, Tree};
-pub(super) use walk::least_leaf;
+pub(super) use search::least_leaf;
+pub(super) use walk::{Branching, Child, Children, SearchTree, walk};

@@ -4,10 +4,15 @@
 
 use std::iter::Peekable;
 
-use super::front::{Child, Front, scout};
-use super::growth::{State, Tree};
+use super::front::{Front, scout};
+use super::walk::{Child, Children};
+use crate::engine::event::Event;
+
+use super::growth::{Refined, State, Tree};
 use crate::engine::node::{Cell, Orbits, Stop};
-use crate::engine::tuning::{CHUNKS, FRUITLESS_SUBTREES, KEPT_CHILDREN, WAITING_TIES, WAVE};
+use crate::engine::tuning::{
+    FIRST_CHUNK, KEPT_CHILDREN, LARGEST_CHUNK, SUBTREES_BEFORE_WAITING, SUBTREES_BEFORE_WAVES, WAITING_TIES, WAVE,
+};
 use crate::{Control, Result};
 
 pub(super) struct Schedule<'a> {
@@ -49,7 +54,7 @@ impl<'a> Schedule<'a> {
             codes: cell.codes(&tree.context).peekable(),
             chunk: Vec::new(),
             // With a bound, the first child that meets it is likely to end the visit.
-            size: if bounded || cell.is_symmetric() { 1 } else { CHUNKS.0 },
+            size: if bounded || cell.is_symmetric() { 1 } else { FIRST_CHUNK },
             ties: Front::default(),
             scouted: if at_root { scout(tree, parent, cell)? } else { None },
             fruitless: 0,
@@ -57,18 +62,62 @@ impl<'a> Schedule<'a> {
         })
     }
 
-    /// Notes whether a subtree gave an autometry that moves the cell.
-    pub(super) fn record(&mut self, fruitful: bool) {
+    fn has_codes(&mut self, orbits: &dyn Orbits) -> bool {
+        self.codes.peek().is_some_and(|code| !matches!(code, Ok(code) if orbits.ends_at(*code)))
+    }
+
+    /// Subtrees go one at a time while they give autometries, and side by side once they do not.
+    fn wave(&mut self, orbits: &dyn Orbits) -> Vec<Child<Refined>> {
+        let width = if self.fruitless < SUBTREES_BEFORE_WAVES { 1 } else { self.fruitless.min(WAVE) };
+        let (before, ties) = (self.ties.children.len(), &mut self.ties.children);
+        let wave = std::iter::from_fn(|| ties.pop()).filter(|child| !orbits.is_done(child.code)).take(width).collect();
+        if let Some(meter) = self.meter.as_mut().filter(|meter| meter.counts_ties) {
+            meter.control.advance((before - ties.len()) as u64);
+        }
+        wave
+    }
+
+    fn refine_chunk(&mut self, orbits: &dyn Orbits, bound: Option<&[u64]>) -> Result<(), Stop> {
+        let mut taken = 0;
+        self.chunk.clear();
+        while self.chunk.len() < self.size && self.has_codes(orbits) {
+            self.chunk.extend(self.codes.next().transpose()?.filter(|&code| !orbits.is_done(code)));
+            taken += 1;
+        }
+        let growth = if orbits.generators().is_empty() && !self.cell.is_symmetric() { 4 } else { 2 };
+        self.size = LARGEST_CHUNK.min(self.size * growth);
+        let mut waiting = std::mem::take(&mut self.ties);
+        waiting.children.reverse();
+        waiting.children.iter_mut().skip(KEPT_CHILDREN).for_each(|child| child.node = None);
+        waiting.trace = waiting.trace.filter(|_| !waiting.children.is_empty());
+        let least = [waiting.trace.as_deref(), bound, self.scouted.as_deref()].into_iter().flatten().min();
+        let fresh = Front::new(self.tree, self.parent, self.cell, &self.chunk, least)?;
+        self.ties = waiting.merge(fresh);
+        self.ties.children.reverse();
+        let (ties, is_last) = (self.ties.children.len(), !self.has_codes(orbits));
+        if let Some(meter) = &mut self.meter {
+            meter.taken = taken;
+            meter.counts_ties = is_last && self.fruitless >= SUBTREES_BEFORE_WAITING && ties > KEPT_CHILDREN;
+            if meter.counts_ties {
+                meter.control.note(|| Event::Ties { name: self.cell.name(), children: ties });
+                meter.control.begin(&format!("searching below tied {}", self.cell.name()), ties as f64);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Children<Refined> for Schedule<'_> {
+    fn record(&mut self, fruitful: bool) {
         self.fruitless = if fruitful { 0 } else { self.fruitless + 1 };
     }
 
-    /// The next children to search, or none at the end. Every child whose trace is least, and no worse than `bound`,
-    /// is handed out unless its orbit is done.
-    pub(super) fn next(&mut self, orbits: &mut dyn Orbits, bound: Option<&[u64]>) -> Result<Vec<Child>, Stop> {
+    fn next(&mut self, orbits: &mut dyn Orbits, bound: Option<&[u64]>) -> Result<Vec<Child<Refined>>, Stop> {
         loop {
             // Without symmetry to find, a tie can wait: a later child may well beat it.
-            let is_rigid =
-                self.fruitless >= FRUITLESS_SUBTREES.0 && orbits.generators().is_empty() && !self.cell.is_symmetric();
+            let is_rigid = self.fruitless >= SUBTREES_BEFORE_WAITING
+                && orbits.generators().is_empty()
+                && !self.cell.is_symmetric();
             if !(is_rigid && self.ties.children.len() < WAITING_TIES && self.has_codes(orbits)) {
                 let wave = self.wave(orbits);
                 if !wave.is_empty() {
@@ -85,48 +134,5 @@ impl<'a> Schedule<'a> {
             }
             self.refine_chunk(orbits, bound)?;
         }
-    }
-
-    fn has_codes(&mut self, orbits: &dyn Orbits) -> bool {
-        self.codes.peek().is_some_and(|code| !matches!(code, Ok(code) if orbits.ends_at(*code)))
-    }
-
-    /// Subtrees go one at a time while they give autometries, and side by side once they do not.
-    fn wave(&mut self, orbits: &dyn Orbits) -> Vec<Child> {
-        let width = if self.fruitless < FRUITLESS_SUBTREES.1 { 1 } else { self.fruitless.min(WAVE) };
-        let (before, ties) = (self.ties.children.len(), &mut self.ties.children);
-        let wave = std::iter::from_fn(|| ties.pop()).filter(|(code, _)| !orbits.is_done(*code)).take(width).collect();
-        if let Some(meter) = self.meter.as_mut().filter(|meter| meter.counts_ties) {
-            meter.control.advance((before - ties.len()) as u64);
-        }
-        wave
-    }
-
-    fn refine_chunk(&mut self, orbits: &dyn Orbits, bound: Option<&[u64]>) -> Result<(), Stop> {
-        let mut taken = 0;
-        self.chunk.clear();
-        while self.chunk.len() < self.size && self.has_codes(orbits) {
-            self.chunk.extend(self.codes.next().transpose()?.filter(|&code| !orbits.is_done(code)));
-            taken += 1;
-        }
-        let growth = if orbits.generators().is_empty() && !self.cell.is_symmetric() { 4 } else { 2 };
-        self.size = CHUNKS.1.min(self.size * growth);
-        let mut waiting = std::mem::take(&mut self.ties);
-        waiting.children.reverse();
-        waiting.children.iter_mut().skip(KEPT_CHILDREN).for_each(|child| child.1 = None);
-        waiting.trace = waiting.trace.filter(|_| !waiting.children.is_empty());
-        let least = [waiting.trace.as_deref(), bound, self.scouted.as_deref()].into_iter().flatten().min();
-        let fresh = Front::new(self.tree, self.parent, self.cell, &self.chunk, least)?;
-        self.ties = waiting.merge(fresh);
-        self.ties.children.reverse();
-        let (ties, is_last) = (self.ties.children.len(), !self.has_codes(orbits));
-        if let Some(meter) = &mut self.meter {
-            meter.taken = taken;
-            meter.counts_ties = is_last && self.fruitless >= FRUITLESS_SUBTREES.0 && ties > KEPT_CHILDREN;
-            if meter.counts_ties {
-                meter.control.begin(&format!("searching below tied {}", self.cell.name()), ties as f64);
-            }
-        }
-        Ok(())
     }
 }

@@ -7,9 +7,11 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Refined;
+use crate::engine::event::Label;
 use crate::engine::node::Choice;
 use crate::engine::reduce::{Job, Rules};
-use crate::engine::scheme::Scheme;
+use crate::engine::schemes::{ONE, TWO};
+use crate::engine::working::WORKING;
 use crate::linalg::Subspace;
 use crate::linalg::Variance::Vector;
 use crate::space::Side::{Forms, Vectors};
@@ -17,7 +19,9 @@ use crate::structure::families;
 use crate::{Control, Field, Matrix, Space};
 
 fn assert_corresponds(a: &Refined, b: &Refined, maps: &[Matrix; 2], label: &str) {
-    assert_eq!((&a.trace, &a.state.helped), (&b.trace, &b.state.helped), "{label}");
+    assert_eq!(a.trace, b.trace, "{label}");
+    assert_eq!(a.state.helped, b.state.helped, "{label}");
+    assert_eq!(a.chosen_by, b.chosen_by, "{label}");
     for side in [Vectors, Forms] {
         let ([a, b], map) = ([a, b].map(|refined| &refined.state.node[side]), &maps[side as usize]);
         let span = |rows: &Matrix, range| Subspace::new(rows.select_rows(range));
@@ -34,19 +38,20 @@ fn assert_corresponds(a: &Refined, b: &Refined, maps: &[Matrix; 2], label: &str)
     }
 }
 
-/// Walks down one path on two bases, and gives the names of the refiners that did something on it.
-fn walk_in_step(space: &Space, rules: &Rules, seed: u64) -> BTreeSet<&'static str> {
+/// Walks down one path on two bases, and gives the methods that did something on it.
+fn walk_in_step(space: &Space, rules: &Rules, seed: u64) -> BTreeSet<Label> {
     let (f, rng, label) = (space.field(), &mut ChaCha8Rng::seed_from_u64(seed), format!("{space:?}"));
     let changes = [space.n(), space.m()].map(|dim| Matrix::random_invertible(f, dim, rng));
     let (other, maps) = (space.on_rows(&changes[0]).recombined(&changes[1]), changes.each_ref().map(Matrix::inverted));
     let job = Job { control: &Control::new(), generators: false, rules };
     let trees = [space, &other].map(|space| job.tree(space).unwrap());
-    let ([mut a, mut b], mut names) =
+    let ([mut a, mut b], mut methods) =
         (trees.each_ref().map(|tree| tree.root(&tree.open().unwrap()).unwrap()), BTreeSet::new());
     loop {
         assert_corresponds(&a, &b, &maps, &label);
-        names.extend(&a.state.helped);
-        let Some(cell) = &a.cell else { return names };
+        methods.extend(&a.state.helped);
+        methods.insert(a.chosen_by);
+        let Some(cell) = &a.cell else { return methods };
         let choice = cell.choice(cell.codes(&trees[0].context).next().unwrap().unwrap());
         let image = Choice { side: choice.side, rows: &choice.rows * &maps[choice.side as usize] };
         (a, b) = (trees[0].whole_child(&a.state, choice).unwrap(), trees[1].whole_child(&b.state, image).unwrap());
@@ -63,10 +68,22 @@ fn cubic_with_a_trace() -> Space {
 }
 
 #[test]
-fn each_refiner_commutes_with_a_change_of_basis() {
+fn each_method_commutes_with_a_change_of_basis() {
     let field = |q| Field::new(q).unwrap();
-    let shapes =
-        [(2, 7, 7), (2, 9, 4), (3, 6, 4), (3, 6, 7), (3, 16, 4), (5, 7, 3), (3, 15, 2), (11, 5, 4), (13, 8, 3)];
+    let shapes = [
+        (2, 7, 7),
+        (2, 9, 4),
+        (3, 6, 4),
+        (3, 6, 7),
+        (3, 16, 4),
+        (5, 7, 3),
+        (3, 15, 2),
+        (11, 5, 4),
+        (13, 8, 3),
+        (101, 5, 4),
+        (5, 8, 2),
+        (3, 4, 3),
+    ];
     let random = iproduct!(shapes, 0..6).map(|((q, n, m), seed)| Space::random(field(q), n, m, seed).unwrap());
     let heisenberg = families::heisenberg(field(3), 8, 1).unwrap();
     let named = [
@@ -79,14 +96,18 @@ fn each_refiner_commutes_with_a_change_of_basis() {
         families::twisted(field(3), 6, [2, 4]).unwrap(),
         families::local(field(3), 6, 1).unwrap(),
     ];
-    let mut spaces: Vec<Space> = random.chain(named).filter(|space| space.radical().dim() == 0).collect();
-    for scheme in [Scheme::One, Scheme::Two] {
-        let (rules, shapes) = (scheme.rules(), [(2, 7, 4), (2, 8, 2), (3, 5, 5), (5, 6, 3)]);
-        let powered = shapes.map(|(q, n, m)| Space::random_with_powers(field(q), n, m, 0).unwrap());
-        spaces.extend(powered.into_iter().filter(|_| scheme == Scheme::Two));
-        let helped: BTreeSet<_> =
-            spaces.iter().zip(0..).flat_map(|(space, seed)| walk_in_step(space, rules, seed)).collect();
-        let all = [rules.methods.openers, rules.methods.refiners, rules.methods.last_refiners].concat();
-        assert_eq!(helped, all.iter().map(|new| new().name()).collect());
+    let spaces: Vec<Space> = random.chain(named).filter(|space| space.radical().dim() == 0).collect();
+    let shapes = [(2, 7, 4), (2, 8, 2), (3, 5, 5), (5, 6, 3)];
+    let powered = shapes.map(|(q, n, m)| Space::random_with_powers(field(q), n, m, 0).unwrap());
+    for (name, rules) in [("scheme 1", &ONE), ("scheme 2", &TWO), ("the working rules", &WORKING)] {
+        let admitted = spaces.iter().chain(&powered).filter(|space| rules.admit(space));
+        let used: BTreeSet<_> = admitted.zip(0..).flat_map(|(space, seed)| walk_in_step(space, rules, seed)).collect();
+        let methods = &rules.methods;
+        let refiners = [methods.openers, methods.refiners, methods.last_refiners].concat();
+        let listed = (refiners.iter().map(|new| new().label()))
+            .chain(methods.selectors.iter().map(|selector| selector.label()))
+            .chain(methods.leaves.iter().map(|leaf| leaf.label()));
+        let unused: Vec<_> = listed.filter(|label| !used.contains(label)).collect();
+        assert_eq!(unused, [], "{name}");
     }
 }

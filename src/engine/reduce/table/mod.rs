@@ -1,175 +1,148 @@
 //! The search for small 2-groups, in which a vector is a word and all vectors are coloured at once.
 //!
-//! It is the walk of `tree`, without matrices. A vector that is alone in its colour is fixed, and a node branches on
-//! the rarest colour outside the span of the fixed vectors. Two leaves with equal traces and certificates give an
-//! autometry. Every child that is equivalent to one on the path of the least leaf is visited or lies in a known orbit,
-//! so the order is the product of the lengths of those orbits.
+//! It is a second tree for the one walk. A vector that is alone in its colour is fixed, and a node branches on the rarest
+//! colour outside the span of the fixed vectors.
 
+mod orbits;
 mod squares;
-
-use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::job::{Job, Symmetry};
-use crate::engine::node::hash;
-use crate::{BigUint, Control, Error, Matrix, Result, Space};
+use super::reduction::{Answer, Job, Pair, Reduction, Subject};
+use super::symmetry::Symmetry;
+use crate::engine::leaf::Leaf;
+use crate::engine::node::{Orbits, Stop, hash};
+use crate::engine::tree::{Branching, Child, Children, SearchTree, walk};
+use crate::{BigUint, Control, Field, Matrix, Result, Space};
+use orbits::{WordOrbits, sums};
 use squares::{Table, Word};
+
+pub(crate) struct SmallTwoGroup;
+
+impl Reduction for SmallTwoGroup {
+    fn recognise(&mut Subject { space, job, .. }: &mut Subject) -> Result<Option<Self>> {
+        let limits = &job.rules.thresholds.reductions;
+        Ok((space.is_quadratic() && space.n() <= limits.table_most_n && space.m() <= limits.table_most_m)
+            .then_some(Self))
+    }
+
+    fn name(&self) -> &'static str {
+        "a small 2-group"
+    }
+
+    fn solve(&self, space: &Space, job: Job) -> Result<Symmetry> {
+        let tree = WordTree { field: space.field(), table: Table::new(space), control: job.control };
+        let (leaf, _) = walk(&tree, &Node::new(tree.table.root(), Vec::new(), 0))?;
+        Symmetry::of_leaf(leaf, job.generators, job.control)
+    }
+
+    fn compare(&self, other: &dyn Reduction, pair: &Pair) -> Result<Answer> {
+        pair.by_orders(self, other)
+    }
+}
+
+struct WordTree<'a> {
+    field: Field,
+    table: Table,
+    control: &'a Control,
+}
 
 struct Node {
     colours: Vec<u32>,
-    /// Independent fixed vectors, and their span.
+    /// Independent fixed vectors.
     basis: Vec<Word>,
-    span: Vec<bool>,
+    /// A bit for each of those that was chosen.
+    chosen: u32,
     /// Empty for a leaf.
     cell: Vec<Word>,
     /// The number of fixed vectors, and a hash of the colours.
-    trace: (usize, u64),
-}
-
-struct Leaf {
-    path: Vec<Word>,
-    traces: Vec<(usize, u64)>,
-    basis: Vec<Word>,
-    certificate: Vec<Word>,
-}
-
-struct Walk<'a> {
-    table: Table,
-    control: &'a Control,
-    path: Vec<Word>,
-    traces: Vec<(usize, u64)>,
-    least: Option<Leaf>,
-    /// Each as the image of every vector.
-    autometries: Vec<Vec<Word>>,
-}
-
-/// Entry x is the sum of the vectors that the bits of x pick.
-fn sums(basis: &[Word]) -> Vec<Word> {
-    basis.iter().fold(vec![0], |mut sums, &v| {
-        let half = sums.len();
-        sums.extend_from_within(..);
-        sums[half..].iter_mut().for_each(|x| *x ^= v);
-        sums
-    })
+    trace: [u64; 2],
 }
 
 impl Node {
-    fn new(colours: Vec<u32>, basis: Vec<Word>) -> Self {
-        let mut node = Self { span: vec![false; colours.len()], colours, basis, cell: Vec::new(), trace: (0, 0) };
-        sums(&node.basis).into_iter().for_each(|x| node.span[usize::from(x)] = true);
-        let keys = node
-            .colours
+    fn new(colours: Vec<u32>, mut basis: Vec<Word>, chosen: u32) -> Self {
+        let mut in_span = vec![false; colours.len()];
+        sums(&basis).into_iter().for_each(|x| in_span[usize::from(x)] = true);
+        // A key is a colour above a vector, so that one sort gives the classes.
+        let keys = colours
             .iter()
             .zip(0..)
-            .map(|(&colour, x)| u64::from(colour) << 16 | x)
+            .map(|(&colour, x)| u64::from(colour) << Word::BITS | x)
             .sorted_unstable()
             .collect_vec();
-        let classes = || keys.chunk_by(|a, b| a >> 16 == b >> 16);
-        let vector = |&key: &u64| (key & 0xffff) as Word;
+        let colour = |&key: &u64| key >> Word::BITS;
+        let vector = |&key: &u64| key as Word;
+        let classes = || keys.chunk_by(|a, b| colour(a) == colour(b));
         for v in classes().filter(|class| class.len() == 1).map(|class| vector(&class[0])) {
-            if !node.span[usize::from(v)] {
-                sums(&node.basis).into_iter().for_each(|x| node.span[usize::from(x ^ v)] = true);
-                node.basis.push(v);
+            if !in_span[usize::from(v)] {
+                sums(&basis).into_iter().for_each(|x| in_span[usize::from(x ^ v)] = true);
+                basis.push(v);
             }
         }
-        let is_open = |key: &&u64| !node.span[usize::from(vector(key))];
+        let is_open = |key: &&u64| !in_span[usize::from(vector(key))];
         let rarest = classes().filter(|class| class.iter().any(|key| is_open(&key))).min_by_key(|class| class.len());
-        node.cell = rarest.into_iter().flatten().filter(is_open).map(vector).collect();
-        node.trace = (node.basis.len(), hash(keys.iter().map(|key| key >> 16)));
-        node
+        let cell = rarest.into_iter().flatten().filter(is_open).map(vector).collect();
+        let trace = [basis.len() as u64, hash(keys.iter().map(colour))];
+        Self { colours, basis, chosen, cell, trace }
     }
 }
 
-impl Walk<'_> {
-    /// Adds the orbits of these vectors under the known autometries that fix a path, and gives how many were new.
-    fn close(&self, path: &[Word], set: &mut [bool], mut open: Vec<Word>) -> usize {
-        let fixes = |g: &&Vec<Word>| path.iter().all(|&v| g[usize::from(v)] == v);
-        let (maps, mut count) = (self.autometries.iter().filter(fixes).collect_vec(), 0);
-        while let Some(v) = open.pop() {
-            if !std::mem::replace(&mut set[usize::from(v)], true) {
-                open.extend(maps.iter().map(|g| g[usize::from(v)]));
-                count += 1;
-            }
-        }
-        count
+impl SearchTree for WordTree<'_> {
+    type Node = Node;
+    type Level = ();
+
+    fn trace(node: &Node) -> &[u64] {
+        &node.trace
     }
 
-    /// Gives the depth that the walk returns to, if a leaf has repeated the least one.
-    fn visit(&mut self, node: &Node) -> Result<Option<usize>> {
-        if node.cell.is_empty() {
-            return Ok(self.leaf(node));
+    fn leaf(&self, node: &Node) -> Result<Option<(Leaf, ())>, Stop> {
+        if !node.cell.is_empty() {
+            return Ok(None);
         }
+        let n = self.table.n;
+        let basis = Matrix::from_fn(self.field, n, n, |i, j| u32::from(node.basis[i] >> j & 1));
+        // The places of the choices make equal certificates carry one path to the other. Equal traces imply equal
+        // places, so these never decide the order.
+        let certificate = self.table.certificate(&node.basis).into_iter().map(u32::from).chain([node.chosen]).collect();
+        Ok(Some((Leaf { basis, certificate, order: 1u32.into(), generators: Vec::new(), tuple: None }, ())))
+    }
+
+    fn branching<'a>(&'a self, parent: &'a Node, _: bool) -> Result<Branching<'a, Node>, Stop> {
         self.control.check()?;
-        let (mut visited, mut done, mut known) = (Vec::new(), vec![false; node.span.len()], self.autometries.len());
-        for &v in &node.cell {
-            if done[usize::from(v)] {
+        let children = Box::new(InTurn { tree: self, parent, vectors: parent.cell.iter() });
+        Ok(Branching { children, orbits: Box::new(WordOrbits::new(self.table.n)) })
+    }
+
+    fn child(&self, parent: &Node, code: u64) -> Result<Node, Stop> {
+        let v = code as Word;
+        let basis = [&parent.basis[..], &[v]].concat();
+        Ok(Node::new(self.table.child(&parent.colours, v.into()), basis, parent.chosen | 1 << parent.basis.len()))
+    }
+
+    fn level(&self, _: &Node, _: BigUint) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+/// The children one at a time, since a node is too cheap to share among threads.
+struct InTurn<'a> {
+    tree: &'a WordTree<'a>,
+    parent: &'a Node,
+    vectors: std::slice::Iter<'a, Word>,
+}
+
+impl Children<Node> for InTurn<'_> {
+    fn next(&mut self, orbits: &mut dyn Orbits, bound: Option<&[u64]>) -> Result<Vec<Child<Node>>, Stop> {
+        for code in self.vectors.by_ref().map(|&v| u64::from(v)) {
+            if orbits.is_done(code) {
                 continue;
             }
-            let child = Node::new(self.table.child(&node.colours, v.into()), [&node.basis[..], &[v]].concat());
-            self.path.push(v);
-            self.traces.push(child.trace);
-            let is_worse = self
-                .least
-                .as_ref()
-                .is_some_and(|least| self.traces[..] > least.traces[..self.traces.len().min(least.traces.len())]);
-            let repeat = if is_worse { None } else { self.visit(&child)? };
-            self.path.pop();
-            self.traces.pop();
-            if repeat.is_some_and(|depth| depth < self.path.len()) {
-                return Ok(repeat);
+            let child = self.tree.child(self.parent, code)?;
+            if bound.is_none_or(|bound| child.trace[..] <= *bound) {
+                return Ok(vec![Child { code, node: Some(Box::new(child)) }]);
             }
-            visited.push(v);
-            let is_stale = std::mem::replace(&mut known, self.autometries.len()) < self.autometries.len();
-            if is_stale {
-                done.fill(false);
-            }
-            self.close(&self.path, &mut done, if is_stale { visited.clone() } else { vec![v] });
+            orbits.finish(&[code])?;
         }
-        Ok(None)
+        Ok(Vec::new())
     }
-
-    fn leaf(&mut self, node: &Node) -> Option<usize> {
-        let certificate = self.table.certificate(&node.basis);
-        match self
-            .least
-            .as_ref()
-            .map(|least| ((&self.traces, &certificate).cmp(&(&least.traces, &least.certificate)), least))
-        {
-            Some((Ordering::Greater, _)) => None,
-            Some((Ordering::Equal, least)) => {
-                let mut map = vec![0; node.span.len()];
-                sums(&least.basis)
-                    .into_iter()
-                    .zip(sums(&node.basis))
-                    .for_each(|(from, to)| map[usize::from(from)] = to);
-                self.autometries.push(map);
-                Some(least.path.iter().zip(&self.path).take_while(|(a, b)| a == b).count())
-            }
-            _ => {
-                let (path, traces, basis) = (self.path.clone(), self.traces.clone(), node.basis.clone());
-                self.least = Some(Leaf { path, traces, basis, certificate });
-                None
-            }
-        }
-    }
-}
-
-pub(super) fn solve(space: &Space, job: Job) -> Result<Symmetry> {
-    let (table, (path, traces, autometries)) = (Table::new(space), Default::default());
-    let (n, root) = (table.n, Node::new(table.root(), Vec::new()));
-    let mut walk = Walk { table, control: job.control, path, traces, least: None, autometries };
-    walk.visit(&root)?;
-    let Leaf { path, basis, .. } =
-        walk.least.as_ref().ok_or_else(|| Error::Internal("the search found no leaf".into()))?;
-    let orbit = |depth: usize| walk.close(&path[..depth], &mut vec![false; 1 << n], vec![path[depth]]);
-    let matrix = |rows: &[Word]| Matrix::from_fn(space.field(), n, n, |i, j| u32::from(rows[i] >> j & 1));
-    let mut changes = Vec::new();
-    if job.generators && !walk.autometries.is_empty() {
-        let mut coordinates = vec![0; 1 << n];
-        sums(basis).into_iter().zip(0..).for_each(|(v, x)| coordinates[usize::from(v)] = x);
-        let change = |g: &Vec<Word>| basis.iter().map(|&v| coordinates[usize::from(g[usize::from(v)])]).collect_vec();
-        changes.extend(walk.autometries.iter().map(|g| matrix(&change(g))));
-    }
-    Ok(Symmetry { basis: matrix(basis), order: (0..path.len()).map(orbit).product::<BigUint>(), changes, proved: true })
 }

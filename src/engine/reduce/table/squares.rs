@@ -15,7 +15,7 @@ pub(super) struct Table {
     squares: Vec<Word>,
 }
 
-/// The same on every platform, since it is part of the canonical scheme.
+/// Frozen: it orders the nodes, and is the same on every platform.
 #[inline]
 fn mix(a: u32, b: u32) -> u32 {
     let x = (a.rotate_left(13) ^ b.wrapping_mul(0x85eb_ca6b)).wrapping_add(0x2545_f491).wrapping_mul(0x9e37_79b1);

@@ -46,10 +46,10 @@ pub(super) fn findings<'a>(
             Vectors => Matrix::from_fn(space.field(), rows, columns, |k, j| space.matrices()[k][(at, j)]),
         };
         let (matrices, cells) = ((0..cells[cells.len() - 1].end).map(matrix).collect_vec(), cells.clone());
-        let idle = matrices.iter().take_while(|matrix| matrix.is_zero()).count();
+        let vanishing = matrices.iter().take_while(|matrix| matrix.is_zero()).count();
         (0..cells.len()).flat_map(move |last| {
             // The variables run from the last member whose matrices are all zero.
-            let first = cells.iter().rposition(|cell| cell.start <= idle).unwrap_or(0).min(last);
+            let first = cells.iter().rposition(|cell| cell.start <= vanishing).unwrap_or(0).min(last);
             let range = cells[first].start..cells[last].end;
             let own = cells[first..=last].iter().map(|cell| cell.start - range.start..cell.end - range.start);
             let is_alternating = side == Forms && rows == columns;

@@ -3,27 +3,52 @@
 //! Everything is in coordinates on the basis of the flag. One candidate is fixed at once, and several are a cell.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
 use crate::Matrix;
 use crate::algebra::loci::{ClosedPoint, Standard};
 use crate::engine::node::{Halt, Node, Section, SubspaceCell, Trace};
-use crate::engine::select::selector::Selection;
+use crate::engine::select::chooser::Selection;
 use crate::linalg::Variance::{Covector, Vector};
 use crate::linalg::{Chain, Flag};
 use crate::space::Side;
 
-pub(super) struct Offers {
+/// A fixed finite set of points over extension fields.
+pub(super) struct Locus {
+    pub side: Side,
+    /// The points are known modulo the member of the flag that has this dimension.
+    pub height: usize,
+    pub points: Vec<ClosedPoint>,
+}
+
+/// The loci that a node and its ancestors have found.
+struct Loci(Vec<Arc<Locus>>);
+
+impl Locus {
+    pub(super) fn keep(self, node: &mut Node) {
+        let all = loci(node).iter().cloned().chain([Arc::new(self)]).collect();
+        node.owned.set(Loci(all));
+    }
+}
+
+fn loci(node: &Node) -> &[Arc<Locus>] {
+    node.owned.get().map_or(&[], |Loci(all)| all)
+}
+
+pub(super) struct Candidates {
     side: Side,
     flag: Flag,
+    /// How many words in operators are tried for a rational point.
+    words: usize,
 }
 
 type Outcome = Result<Option<Selection>, Halt>;
 
-impl Offers {
-    pub(super) fn new(node: &Node, side: Side) -> Self {
-        Self { side, flag: node[side].flag.clone() }
+impl Candidates {
+    pub(super) fn new(node: &Node, side: Side, words: usize) -> Self {
+        Self { side, flag: node[side].flag.clone(), words }
     }
 
     /// The cell that holds the last column in use, for coordinates that begin at this height.
@@ -35,7 +60,7 @@ impl Offers {
     /// Rational points go first, then those that higher degrees give, then spans, and last pairs of closed points.
     pub(super) fn of_loci(&self, node: &mut Node, trace: &mut Trace) -> Outcome {
         let (n, columns) = (self.flag.dim(), self.flag.basis(Covector).reversed().transpose());
-        let loci = node.loci.iter().filter(|locus| locus.side == self.side).map(|locus| {
+        let loci = loci(node).iter().filter(|locus| locus.side == self.side).map(|locus| {
             let map = columns.block(0..n, locus.height..n);
             (locus.height, locus.points.iter().map(|point| point.mapped(&map)).into_group_map_by(ClosedPoint::degree))
         });
@@ -51,7 +76,9 @@ impl Offers {
                     )];
                 }
                 let cuts = self.flag.cells().filter_map(|cell| cell.start.checked_sub(*height));
-                cuts.map(|cut| point.standard_lists(cut)).find(|lists| !lists.is_empty()).unwrap_or_default()
+                cuts.map(|cut| point.standard_lists(cut, self.words))
+                    .find(|lists| !lists.is_empty())
+                    .unwrap_or_default()
             };
             if let selection @ Some(_) =
                 self.of_lists(*height..n, points.iter().flat_map(lists).collect(), node, trace)?
@@ -79,7 +106,8 @@ impl Offers {
             let operators = filling[cell.start].iter().map(ClosedPoint::operators).collect_vec();
             let pairs = operators.iter().permutations(2).flat_map(|pair| iproduct!(pair[0], pair[1]));
             let pairs = pairs.filter(|(a, b)| *a * *b != *b * *a);
-            let lists = pairs.filter_map(|(a, b)| Standard::of_operators(&[a.clone(), b.clone()])).collect();
+            let lists =
+                pairs.filter_map(|(a, b)| Standard::of_operators(&[a.clone(), b.clone()], self.words)).collect();
             if let selection @ Some(_) = self.of_lists(cell, lists, node, trace)? {
                 return Ok(selection);
             }

@@ -7,14 +7,28 @@
 //! polynomials are then a few forms that every autometry permutes.
 
 use itertools::{Itertools, iproduct};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
-use super::Extension;
+use crate::algebra::Extension;
+use crate::algebra::fixed_draws;
+use crate::engine::node::{Context, Halt, Node, Trace};
+use crate::engine::refine::{Refiner, Step};
 use crate::linalg::Subspace;
 use crate::{Matrix, Space};
 
 const DEGREE: usize = 5;
+
+#[derive(Clone, Default)]
+pub(super) struct QuinticForms;
+
+impl Refiner for QuinticForms {
+    fn name(&self) -> &'static str {
+        "the five forms of rank 2"
+    }
+
+    fn refine(&mut self, node: &mut Node, context: &Context, _: &mut Trace) -> Result<Step, Halt> {
+        Ok(node.keep_sets_of_forms(&standard_forms(context.space)).into())
+    }
+}
 
 /// Sets of forms that every autometry permutes. None, unless the space is such a one, q is at least 7, and one of the five
 /// is not rational.
@@ -64,7 +78,7 @@ fn combination(coefficients: &[u32], matrices: &[Matrix]) -> Matrix {
 
 /// `None` unless the maps come from five distinct points with one relation, which involves them all.
 fn roots(maps: &[Matrix]) -> Option<Vec<Matrix>> {
-    let (f, rng) = (maps[0].field(), &mut ChaCha8Rng::seed_from_u64(0));
+    let (f, rng) = (maps[0].field(), &mut fixed_draws());
     // The determinant has degree 5, so it vanishes on this grid only if it vanishes everywhere.
     let grid = maps.iter().map(|_| 0..=DEGREE as u32).multi_cartesian_product();
     let inverse = grid.map(|x| combination(&x, maps)).find_map(|map| map.inverse())?;

@@ -7,18 +7,26 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::refiner::{Refiner, Step};
+use crate::engine::event::Event;
+use crate::engine::refine::{Refiner, Step};
+use crate::engine::thresholds::Worth;
+
 use crate::Matrix;
 use crate::algebra::lie::Derivations;
-use crate::algebra::{Module, Operators};
+use crate::algebra::{Module, OperatorSpace};
 use crate::engine::node::{Context, Halt, Node, Pool, Trace};
 use crate::linalg::Variance::{Covector, Vector};
 use crate::linalg::{Chain, Subspace};
 use crate::space::Side::Vectors;
 use crate::space::scan::point_count;
 
+/// Derivations are solved for if a scan would cost so many nodes.
+const WORTH: [Worth; 2] = [Worth { up_to_n: 48, from_count: 101 }, Worth { up_to_n: 64, from_count: 10_000_001 }];
+/// A weight space is listed if it has fewer points than this.
+const WEIGHT_POINTS: u64 = 100;
+
 #[derive(Clone, Default)]
-pub(crate) struct DerivedSeries;
+pub(super) struct DerivedSeries;
 
 impl Refiner for DerivedSeries {
     fn name(&self) -> &'static str {
@@ -27,24 +35,23 @@ impl Refiner for DerivedSeries {
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let (f, n, m, control) = (context.field(), context.space.n(), context.space.m(), context.control);
-        let (limits, nodes) =
-            (&context.thresholds.algebras, point_count(f, n.min(m)).div_ceil(context.ranks_per_node()));
-        if m <= 2 || !limits.derivations.iter().any(|&(largest, least)| n <= largest && nodes > least) {
+        let nodes = point_count(f, n.min(m)).div_ceil(context.ranks_per_node());
+        if m <= 2 || !WORTH.iter().any(|worth| worth.holds(n, nodes)) {
             return Ok(Step::Stalled);
         }
         control.begin("solving for derivations", 0.0);
-        let derivations = Operators::new(Derivations::new(context.space, control)?.on_vectors);
+        let derivations = OperatorSpace::new(Derivations::new(context.space, control)?.on_vectors);
         // A generic bipartite space has two.
         if derivations.dim() <= 2 {
             return Ok(Step::Stalled);
         }
-        control.note(|| format!("refining by a derivation algebra of dimension {}", derivations.dim()));
+        control.note(|| Event::Derivations { dim: derivations.dim() });
         trace.push([derivations.dim() as u64])?;
         let module = Module::new(context.space.matrices(), control)?;
         let (basis, inverse) = (&module.bases()[0], module.bases()[0].inverted());
         let radical = module.radical().map(|[x, _]| (&(&inverse * &x) * basis).into_data());
         let derived = derivations.derived(control)?;
-        for ideal in [Operators::new(Matrix::from_rows(f, n * n, radical)), derived.derived(control)?, derived] {
+        for ideal in [OperatorSpace::new(Matrix::from_rows(f, n * n, radical)), derived.derived(control)?, derived] {
             node.meet(Vectors, Vector, &ideal.images(), trace)?;
             node.meet(Vectors, Covector, &ideal.transposed().images(), trace)?;
         }
@@ -57,8 +64,7 @@ impl Refiner for DerivedSeries {
             let rows = Matrix::from_rows(f, n, spaces.iter().flat_map(Matrix::iter_rows));
             trace.push([dim, rank, spaces.len()].map(|x| x as u64))?;
             node.meet(Vectors, Vector, &Chain::single(rows.clone()), trace)?;
-            if spaces.len() > 1 && point_count(f, rows.rows()) < u64::MAX && point_count(f, dim) < limits.weight_points
-            {
+            if spaces.len() > 1 && point_count(f, rows.rows()) < u64::MAX && point_count(f, dim) < WEIGHT_POINTS {
                 let points =
                     spaces.iter().flat_map(|space| crate::linalg::points(f, dim).map(|point| space.apply(&point)));
                 let points = Matrix::from_rows(f, n, points);

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::refiner::{Refiner, Step};
-use super::words::least_eigenspace;
+use super::words::{Eigenspace, least_eigenspace};
 use crate::engine::node::{Choice, Context, Halt, Node, Slice, Trace};
 use crate::field::integers::least_shift;
 use crate::linalg::Variance::Vector;
@@ -33,13 +33,27 @@ struct Section {
 
 /// How far a node has come with its operators.
 #[derive(Clone, Default)]
-pub(crate) struct Operators {
+pub(crate) struct FormQuotients {
     section: Option<Arc<Section>>,
-    /// How many points of the frame, and how many choices, have been tried as P.
-    tried: [usize; 2],
+    tried: Tried,
     /// For each fixed form whose polynomial is in the trace, whether its scale was tied to that of P.
     pencils: Vec<Option<bool>>,
     words_done: bool,
+}
+
+/// How many points of the frame, and how many choices, have been tried as P.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Tried {
+    points: usize,
+    choices: usize,
+}
+
+/// Marks a node in which a word has an eigenspace of dimension 1.
+struct SimpleEigenvalue;
+
+/// Whether a fixed operator has an eigenspace of dimension 1, from which the flags usually reach a basis.
+pub(super) fn has_simple_eigenvalue(node: &Node) -> bool {
+    node.owned.get::<SimpleEigenvalue>().is_some()
 }
 
 impl Section {
@@ -53,7 +67,7 @@ impl Section {
             let (p, x) = (space.form(form.data()), space.n());
             let radical = p.right_kernel();
             let is_long_pencil =
-                space.m() == 2 && context.solves_tuples() && n - x > context.thresholds.operators.pencil_loss;
+                space.m() == 2 && context.solves_tuples() && n - x > context.thresholds.quotients.pencil_loss;
             if radical.rows() == x || radical.rows() > 0 && is_long_pencil {
                 return Ok(None);
             }
@@ -89,16 +103,16 @@ impl Section {
     }
 }
 
-impl Refiner for Operators {
+impl Refiner for FormQuotients {
     fn name(&self) -> &'static str {
         "operators"
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let current = self.section.as_ref().map_or(0, |section| section.dim());
-        let poor = 2 * current <= context.space.n()
-            && (current < context.thresholds.operators.good_section || self.tried == [0; 2]);
-        if let Some(form) = (poor && !node.has_simple_eigenvalue).then(|| self.next_form(node, context)).flatten() {
+        let is_poor = 2 * current <= context.space.n()
+            && (current < context.thresholds.quotients.good_section || self.tried == Tried::default());
+        if let Some(form) = (is_poor && !has_simple_eigenvalue(node)).then(|| self.next_form(node, context)).flatten() {
             let section = Section::new(context, form)?.filter(|section| section.dim() > current.max(2));
             let dim = section.as_ref().map_or(0, Section::dim) as u64;
             trace.push_ranked(context.space.n() as u64 - dim, [])?;
@@ -122,14 +136,15 @@ impl Refiner for Operators {
     }
 }
 
-impl Operators {
+impl FormQuotients {
     /// A fixed form that has not been tried: one of the first points of the frame, or a choice that ties two scales.
     fn next_form(&mut self, node: &Node, context: &Context) -> Option<Matrix> {
-        let ([points, choices], frame) = (self.tried, node.frame(Forms).points());
-        let (large, usual, few) = context.thresholds.operators.divisors;
-        if points < frame.rows().min(if context.space.n() > large { few } else { usual }) {
-            let form = frame.select_rows([points]);
-            self.tried[0] += 1;
+        let frame = node.frame(Forms).points();
+        let limits = &context.thresholds.quotients;
+        let most = if context.space.n() > limits.large_n { limits.divisors_if_large } else { limits.divisors };
+        if self.tried.points < frame.rows().min(most) {
+            let form = frame.select_rows([self.tried.points]);
+            self.tried.points += 1;
             return Some(form);
         }
         let is_tie = |choice: &&Choice| {
@@ -137,8 +152,8 @@ impl Operators {
                 && choice.rows.rows() == 1
                 && frame.iter_rows().all(|point| point != choice.rows.data())
         };
-        let form = node.choices.iter().filter(is_tie).nth(choices)?.rows.clone();
-        self.tried[1] += 1;
+        let form = node.choices.iter().filter(is_tie).nth(self.tried.choices)?.rows.clone();
+        self.tried.choices += 1;
         Some(form)
     }
 
@@ -214,12 +229,15 @@ impl Operators {
         let unit = section.anchor(&forms)?.1;
         let operator = |row: &Matrix| section.operator((row * &forms).scaled(unit).data());
         // Two forms give only one operator, which the solver of tuples takes apart by itself.
-        let words = if forms.rows() == 2 { 1 } else { context.thresholds.operators.words };
-        let Some((is_simple, kernel)) = least_eigenspace(operator, (forms.rows(), words), context, trace)? else {
+        let words = if forms.rows() == 2 { 1 } else { context.thresholds.quotients.words };
+        let Some(Eigenspace { is_simple, basis }) = least_eigenspace(operator, forms.rows(), words, context, trace)?
+        else {
             return Ok(());
         };
-        node.has_simple_eigenvalue = is_simple;
-        let eigenspace = &kernel * &section.basis;
+        if is_simple {
+            node.owned.set(SimpleEigenvalue);
+        }
+        let eigenspace = &basis * &section.basis;
         let mut chain = Chain::single(section.below.clone());
         chain.extend(&eigenspace);
         chain.extend(&section.basis);
