@@ -41,17 +41,22 @@ fn sifted_images(
     rng: &mut ChaCha8Rng,
     control: &Control,
 ) -> Result<Matrix> {
-    let (f, n, m) = (slices.field(), slices.rows(), inverse.rows());
+    let f = slices.field();
+    let n = slices.rows();
+    let m = inverse.rows();
     check_room(3, (n * groups.len()).pow(2))?;
     let tall = slices.clone().reshaped(n * m, n);
     let pairings = |rows: &Matrix| (&tall * &rows.transpose()).reshaped(n, m * rows.rows());
-    let (mut images, mut before) = (Matrix::identity(f, n * groups.len()), usize::MAX);
+    let mut images = Matrix::identity(f, n * groups.len());
+    let mut before = usize::MAX;
     while (2..before).contains(&images.rows()) {
         control.check()?;
         before = images.rows();
         let probes = Matrix::random(f, n.min((before + n) / m + 2), n, rng);
         let values = &probes * &(&Matrix::random(f, 1, n, rng) * slices).reshaped(m, n).transpose();
-        let (coordinates, mut column, mut terms) = (&values * inverse, 0.., Matrix::zero(f, 0, m * probes.rows()));
+        let coordinates = &values * inverse;
+        let mut column = 0..;
+        let mut terms = Matrix::zero(f, 0, m * probes.rows());
         for group in groups {
             let mut partners = Matrix::zero(f, probes.rows(), n);
             for (at, c) in group.iter().zip(&mut column) {
@@ -67,11 +72,14 @@ fn sifted_images(
 impl Centroid {
     /// For a space with m > 0 and no radical.
     pub(crate) fn new(space: &Space, control: &Control) -> Result<Self> {
-        let (f, n, m) = (space.field(), space.n(), space.m());
+        let f = space.field();
+        let n = space.n();
+        let m = space.m();
         let slices = space.slices(Side::Vectors).0;
         let slice = |i: usize| slices.select_rows([i]).reshaped(m, n);
         // Values b(u, e_j) at random u, until they span W.
-        let (mut values, rng) = (Matrix::zero(f, 0, m), &mut fixed_draws());
+        let mut values = Matrix::zero(f, 0, m);
+        let rng = &mut fixed_draws();
         let chosen = loop {
             control.check()?;
             values.append(&(&Matrix::random(f, 1, n, rng) * &slices).reshaped(m, n).transpose());
@@ -119,7 +127,8 @@ impl Centroid {
 
     /// The map Y -> Y^q, which is linear, on coordinates.
     fn frobenius(&self, control: &Control) -> Result<Matrix> {
-        let (basis, m) = (self.algebra.basis(), self.m);
+        let basis = self.algebra.basis();
+        let m = self.m;
         let f = basis.field();
         let mut powers = Matrix::zero(f, 0, m * m);
         for i in 0..self.dim() {
@@ -131,16 +140,19 @@ impl Centroid {
 
     /// The X of the element with these coordinates.
     fn on_vectors(&self, coordinates: &Matrix) -> Matrix {
-        let (m, n) = (self.m, self.slices.rows());
+        let m = self.m;
+        let n = self.slices.rows();
         let y = (coordinates * self.algebra.basis()).reshaped(m, m);
         let images = (0..n).map(|i| (&y * &self.slices.select_rows([i]).reshaped(m, n)).into_data());
-        let (images, pivots) = (Matrix::from_rows(y.field(), m * n, images), self.slices.clone().echelon().1);
+        let images = Matrix::from_rows(y.field(), m * n, images);
+        let pivots = self.slices.clone().echelon().1;
         &images.select_cols(&pivots) * &self.slices.select_cols(&pivots).inverted()
     }
 
     /// Bases of the parts of V that belong to the indecomposable direct factors.
     pub(crate) fn factors(&self, control: &Control) -> Result<Vec<Matrix>> {
-        let (f, n) = (self.slices.field(), self.slices.rows());
+        let f = self.slices.field();
+        let n = self.slices.rows();
         let mut parts = vec![Matrix::identity(f, n)];
         if self.dim() == 1 {
             return Ok(parts);
@@ -183,7 +195,8 @@ impl Centroid {
 
     /// The largest field in the centroid of an indecomposable space: what high powers of Frobenius leave.
     pub(crate) fn scalars(&self, control: &Control) -> Result<Scalars> {
-        let (f, rng) = (self.slices.field(), &mut fixed_draws());
+        let f = self.slices.field();
+        let rng = &mut fixed_draws();
         if self.dim() == 1 {
             let generator = Matrix::identity(f, self.slices.rows());
             return Ok(Scalars { generator, field: Extension::generated_by(&Matrix::identity(f, 1)) });

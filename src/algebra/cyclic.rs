@@ -42,8 +42,10 @@ impl Order {
     ///
     /// Frozen: whether the primes are complete for a given effort, since a search then takes another way.
     pub(crate) fn of_quotient_within(field: Field, k: usize, j: usize, effort: u64) -> Self {
-        let (p, [k, j]) = (BigUint::from(field.p()), [k, j].map(|degree| degree as u32 * field.degree()));
-        let (mut order, mut values) = (Self::of(&BigUint::one()), Vec::<(u32, BigUint)>::new());
+        let p = BigUint::from(field.p());
+        let [k, j] = [k, j].map(|degree| degree as u32 * field.degree());
+        let mut order = Self::of(&BigUint::one());
+        let mut values = Vec::<(u32, BigUint)>::new();
         for d in (1..=k).filter(|d| k.is_multiple_of(*d)) {
             let lower = values.iter().filter(|(e, _)| d.is_multiple_of(*e)).map(|(_, value)| value);
             let value = (p.pow(d) - 1u32) / lower.product::<BigUint>();
@@ -65,8 +67,8 @@ impl Order {
     }
 
     fn within(number: &BigUint, effort: u64) -> Self {
-        let (mut order, mut rest) =
-            (Self { number: number.clone(), primes: Vec::new(), complete: true }, number.clone());
+        let mut order = Self { number: number.clone(), primes: Vec::new(), complete: true };
+        let mut rest = number.clone();
         for r in 2..TRIAL {
             if u64::try_from(&rest).is_ok_and(|rest| rest < r * r) {
                 break;
@@ -96,7 +98,8 @@ impl Order {
         let first = loop {
             let element = uniform();
             let parts = element.characteristic().square_free().into_iter().map(|(part, _)| part);
-            let (x, one) = (Poly::x(element.field()), Poly::one(element.field()));
+            let x = Poly::x(element.field());
+            let one = Poly::one(element.field());
             let minimal = parts.fold(one.clone(), |all, part| &all * &part);
             if self.primes.iter().all(|r| power(&x, &(&self.number / r), &minimal) != one) {
                 break element;
@@ -133,7 +136,9 @@ fn is_proved_prime(x: &BigUint, effort: u64) -> bool {
 
 /// A proper factor of a composite number, by Brent's form of the method.
 fn rho(x: &BigUint, effort: u64) -> Option<BigUint> {
-    let (mut anchor, mut y, mut product) = (BigUint::from(2u32), BigUint::from(2u32), BigUint::one());
+    let mut anchor = BigUint::from(2u32);
+    let mut y = BigUint::from(2u32);
+    let mut product = BigUint::one();
     for step in 1..effort / x.bits().div_ceil(64).pow(3).max(4) {
         y = (&y * &y + 1u32) % x;
         let next = &product * (&y + x - &anchor) % x;

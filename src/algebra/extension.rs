@@ -59,8 +59,10 @@ impl Extension {
 
     /// The matrix of multiplication by an element, given by its leading coefficients.
     pub(crate) fn multiplication(&self, element: &[u32]) -> Matrix {
-        let (f, d) = (self.modulus.field(), self.degree());
-        let (mut matrix, mut row) = (Matrix::zero(f, 0, d), element.to_vec());
+        let f = self.modulus.field();
+        let d = self.degree();
+        let mut matrix = Matrix::zero(f, 0, d);
+        let mut row = element.to_vec();
         row.resize(d, 0);
         for _ in 0..d {
             matrix.push_row(&row);
@@ -83,7 +85,8 @@ impl Extension {
 
     /// The Gram matrix of the form that takes a product's top coefficient. Every element is self-adjoint for it.
     pub(crate) fn symmetriser(&self) -> Matrix {
-        let (f, d) = (self.modulus.field(), self.degree());
+        let f = self.modulus.field();
+        let d = self.degree();
         let high = self.multiplication(&[vec![0; d - 1], vec![1]].concat());
         Matrix::from_fn(f, d, d, |i, j| (i + j).checked_sub(d - 1).map_or(0, |k| high[(k, d - 1)]))
     }
@@ -96,8 +99,10 @@ impl Extension {
 
     /// A basis on which an operator with this minimal polynomial is a sum of companion matrices.
     pub(crate) fn adapted_basis(&self, operator: &Matrix) -> Matrix {
-        let (f, n) = (operator.field(), operator.rows());
-        let (mut span, mut basis) = (Span::new(f, n), Matrix::zero(f, 0, n));
+        let f = operator.field();
+        let n = operator.rows();
+        let mut span = Span::new(f, n);
+        let mut basis = Matrix::zero(f, 0, n);
         for unit in Matrix::identity(f, n).iter_rows() {
             if span.insert(unit) {
                 let line = self.spin(unit, operator);
@@ -121,7 +126,8 @@ impl Extension {
 
     /// The degree of an element over the prime field.
     pub(crate) fn prime_degree(&self, a: &Matrix) -> usize {
-        let (f, a) = (a.field(), Poly::new(a.field(), a.row(0).to_vec()));
+        let f = a.field();
+        let a = Poly::new(a.field(), a.row(0).to_vec());
         let conjugates = std::iter::successors(Some(a.clone()), |x| Some(x.pow_mod(f.p().into(), &self.modulus)));
         1 + conjugates.skip(1).take_while(|x| *x != a).count()
     }
@@ -131,8 +137,11 @@ impl Extension {
     /// For odd q, in K[t] / (t^2 - a) the power (|K| - 1) / 2 of a random element is 1 at one root and -1 at the other half the
     /// time, and is then t over a root.
     pub(crate) fn square_root(&self, a: &Matrix) -> Option<Matrix> {
-        let (f, half, rng) = (a.field(), self.size() >> 1u32, &mut fixed_draws());
-        let (square, one) = (Poly::new(f, a.row(0).to_vec()), Poly::one(f));
+        let f = a.field();
+        let half = self.size() >> 1u32;
+        let rng = &mut fixed_draws();
+        let square = Poly::new(f, a.row(0).to_vec());
+        let one = Poly::one(f);
         if f.p() == 2 {
             return Some(self.multiplication(power(&square, &half, &self.modulus).coefficients()));
         } else if a.is_zero() || power(&square, &half, &self.modulus) != one {
@@ -163,8 +172,11 @@ impl Extension {
 
     /// The coefficients of x, x^q, ..., x^(q^m) in the monic polynomial whose roots are the span of the m elements.
     pub(crate) fn root_polynomial(&self, elements: &Matrix) -> Matrix {
-        let (f, k, frobenius) = (elements.field(), self.degree(), self.frobenius());
-        let (zero, mut coefficients) = (Matrix::zero(f, 1, k), Matrix::identity(f, k).select_rows([0]));
+        let f = elements.field();
+        let k = self.degree();
+        let frobenius = self.frobenius();
+        let zero = Matrix::zero(f, 1, k);
+        let mut coefficients = Matrix::identity(f, k).select_rows([0]);
         // The values of the polynomial so far at all elements.
         let mut values = elements.clone();
         for j in 0..elements.rows() {
@@ -186,8 +198,11 @@ impl Extension {
     /// The tensor product of the two is a sum of d fields, on each of which x of the second equals one such root. The
     /// elements fixed by Frobenius take a value in F on each, and split them as in Berlekamp's algorithm.
     pub(crate) fn root_within(&self, other: &Self, control: &Control) -> Result<Poly> {
-        let (f, d, rng) = (self.modulus.field(), self.degree(), &mut fixed_draws());
-        let (left, right) = (self.companion().transpose(), other.companion());
+        let f = self.modulus.field();
+        let d = self.degree();
+        let rng = &mut fixed_draws();
+        let left = self.companion().transpose();
+        let right = other.companion();
         let frobenius = [self.frobenius(), other.frobenius()];
         let times = |a: &Matrix, b: &Matrix| {
             b.iter_rows()

@@ -28,7 +28,8 @@ impl OperatorSpace {
 
     /// The span of the commutators.
     pub(crate) fn derived(&self, control: &Control) -> Result<Self> {
-        let (f, basis) = (self.span.basis().field(), self.basis().collect_vec());
+        let f = self.span.basis().field();
+        let basis = self.basis().collect_vec();
         // A Lie algebra holds its commutators, so they are taken on its own coordinates.
         let mut span = Matrix::zero(f, 0, self.dim());
         for (i, x) in basis.iter().enumerate() {
@@ -68,8 +69,8 @@ impl OperatorSpace {
                 x.characteristic().factors_up_to(1).iter().map(|(factor, _)| factor.at(&x)).collect_vec()
             });
             for space in std::mem::take(&mut spaces) {
-                let (image, lead) =
-                    (&space * &x, space.row(0).iter().position(|&c| c != 0).expect("a basis has no zero row"));
+                let image = &space * &x;
+                let lead = space.row(0).iter().position(|&c| c != 0).expect("a basis has no zero row");
                 let f = x.field();
                 if image == space.scaled(f.mul(image[(0, lead)], f.inv(space[(0, lead)]))) {
                     spaces.push(space);

@@ -16,7 +16,8 @@ pub(crate) fn linear_powers(space: &Space) -> Matrix {
 
 /// Generators of as many factors of order p^2 as there are, and a basis of the rest.
 pub(crate) fn cyclic_factors(space: &Space) -> [Matrix; 2] {
-    let (forms, radical) = (linear_powers(space), space.radical().basis().clone());
+    let forms = linear_powers(space);
+    let radical = space.radical().basis().clone();
     let values = &radical * &forms.transpose();
     let cyclic = values.independent_rows();
     [
@@ -27,7 +28,8 @@ pub(crate) fn cyclic_factors(space: &Space) -> [Matrix; 2] {
 
 /// The finest classes of these blocks, which commute, that are direct factors: the members of each, and its basis.
 pub(crate) fn joined(space: &Space, blocks: &[Matrix], control: &Control) -> Result<Vec<(Vec<usize>, Matrix)>> {
-    let (f, mut owners) = (space.field(), Vec::new());
+    let f = space.field();
+    let mut owners = Vec::new();
     let mut values = Matrix::zero(f, 0, space.m());
     for (k, block) in blocks.iter().enumerate() {
         control.check()?;

@@ -30,7 +30,9 @@ pub(crate) fn by_position(bases: &[Matrix]) -> Vec<Matrix> {
 
 /// The field that the quotients of the forms by the first one generate, if it is one, and these as its elements.
 pub(crate) fn quotients(space: &Space, control: &Control) -> Result<Option<(Extension, Matrix)>> {
-    let (f, n, rng) = (space.field(), space.n(), &mut fixed_draws());
+    let f = space.field();
+    let n = space.n();
+    let rng = &mut fixed_draws();
     let Some(inverse) = space.matrices()[0].inverse() else { return Ok(None) };
     let quotients: Vec<Matrix> = space.matrices().iter().map(|g| g * &inverse).collect();
     let mut span = Matrix::from_rows(f, n * n, quotients.iter().map(Matrix::data));
@@ -45,7 +47,8 @@ pub(crate) fn quotients(space: &Space, control: &Control) -> Result<Option<(Exte
             return Ok(None);
         }
         let field = Extension::new(modulus.clone());
-        let (k, basis) = (field.degree(), field.adapted_basis(&x));
+        let k = field.degree();
+        let basis = field.adapted_basis(&x);
         let inverse = basis.inverted();
         let element = |a: &Matrix| {
             let blocks = &(&basis * a) * &inverse;

@@ -168,7 +168,9 @@ impl Shape {
         let product = |range: std::ops::Range<usize>| {
             range.map(|i| i as f64 * q.log10() + (1.0 - q.powf(-(i as f64))).log10()).sum::<f64>()
         };
-        let (all, m, first) = (self.ambient_dim(), self.m, if self.has_powers() { 1 } else { 2 });
+        let all = self.ambient_dim();
+        let m = self.m;
+        let first = if self.has_powers() { 1 } else { 2 };
         let group = product(first..self.n + 1) + dimension(self.n) as f64 * q.log10();
         product(all - m + 1..all + 1) - product(1..m + 1) - group
     }

@@ -25,7 +25,8 @@ impl Tally {
     pub fn add(&mut self, shape: Shape, autometry_order: &BigUint) -> Result<()> {
         let group = gl_order(shape.n(), &shape.field().q().into());
         if autometry_order.is_zero() || !group.is_multiple_of(autometry_order) {
-            let (n, q) = (shape.n(), shape.field().q());
+            let n = shape.n();
+            let q = shape.field().q();
             return Err(Error::Invalid(format!("{autometry_order} is not the order of a subgroup of GL({n}, {q})")));
         }
         self.orbits += 1;

@@ -22,7 +22,8 @@ pub fn isometry(g: &Space, h: &Space, control: &Control) -> Result<Verdict> {
 /// Counts the autometries by trying all of GL(n, q).
 pub fn autometries(space: &Space, control: &Control) -> Result<Autometries> {
     // One element for each first moved basis vector and each image of it: the transversals of a stabiliser chain.
-    let (mut count, mut transversals) = (0u64, std::collections::BTreeMap::new());
+    let mut count = 0u64;
+    let mut transversals = std::collections::BTreeMap::new();
     let identity = Matrix::identity(space.field(), space.n());
     each_isometry(space, space, control, &mut |a| {
         count += 1;
@@ -37,7 +38,8 @@ pub fn autometries(space: &Space, control: &Control) -> Result<Autometries> {
 
 /// Calls `visit` on each isometry A from `g` to `h`, until it returns false.
 fn each_isometry(g: &Space, h: &Space, control: &Control, visit: &mut dyn FnMut(Matrix) -> bool) -> Result<()> {
-    let (f, n) = (g.field(), g.n());
+    let f = g.field();
+    let n = g.n();
     let mut target = Span::new(f, h.upper().cols());
     h.upper().iter_rows().for_each(|row| _ = target.insert(row));
     control.begin("trying every invertible matrix", f64::from(f.q()).powi((n * n) as i32));

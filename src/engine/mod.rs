@@ -132,7 +132,8 @@ fn group(
     Symmetry { basis, order, changes, proved }: Symmetry,
     control: &Control,
 ) -> Result<Autometries> {
-    let (inverse, identity) = (basis.inverted(), Matrix::identity(space.field(), space.n()));
+    let inverse = basis.inverted();
+    let identity = Matrix::identity(space.field(), space.n());
     let changes = changes.iter().filter(|&g| *g != identity).unique().collect_vec();
     check_room(changes.len(), space.n().pow(2) + space.m().pow(2))?;
     let target = Target::new(space);

@@ -45,7 +45,8 @@ fn skew(x: &Matrix) -> Matrix {
 
 /// m forms, possibly dependent, on at most `size` dimensions.
 fn block(f: Field, m: usize, size: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
-    let (a, density) = (rng.random_range(1..=size / 2), rng.random_range(0.2..1.0));
+    let a = rng.random_range(1..=size / 2);
+    let density = rng.random_range(0.2..1.0);
     let b = rng.random_range(a..=(size - a).min(a + 1));
     let field = Extension::standard(f, if a == b && a % 2 == 0 { 2 } else { 1 });
     let kind = rng.random_range(0..5);
@@ -69,7 +70,8 @@ fn block(f: Field, m: usize, size: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
                 skew(&Matrix::from_fn(f, a, a, |i, j| if i + j < a { x[(0, i + j)] } else { 0 }))
             }
             _ => {
-                let (mut x, d) = (Matrix::zero(f, a, b), field.degree());
+                let mut x = Matrix::zero(f, a, b);
+                let d = field.degree();
                 iproduct!(0..a / d, 0..b / d)
                     .filter(|(i, j)| i <= j)
                     .for_each(|(i, j)| x.set_block(i * d, j * d, &field.random(rng)));
@@ -82,7 +84,8 @@ fn block(f: Field, m: usize, size: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
 
 /// An orthogonal sum of blocks, some of them repeated up to a scalar.
 fn block_sum(f: Field, m: usize, n: usize, rng: &mut ChaCha8Rng) -> Vec<Matrix> {
-    let (mut sum, mut last) = (vec![Matrix::zero(f, 0, 0); m], Vec::<Matrix>::new());
+    let mut sum = vec![Matrix::zero(f, 0, 0); m];
+    let mut last = Vec::<Matrix>::new();
     while sum[0].rows() + 2 <= n {
         let room = n - sum[0].rows();
         if last.first().is_none_or(|g| g.rows() > room) || rng.random_bool(0.5) {
@@ -121,7 +124,8 @@ fn rounds(usual: u64) -> u64 {
 #[test]
 fn algebraic_routes_agree_with_the_plain_search() {
     for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 8), (2, 10), (3, 6), (3, 8), (4, 6), (5, 6), (9, 5)]) {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let m = rng.random_range(1..6);
         let [a, b] =
             [(); 2].map(|()| block_sum(f, m, n, rng)).map(|forms| Space::new(f, forms[0].rows(), forms).unwrap());
@@ -136,9 +140,11 @@ fn algebraic_routes_agree_with_the_plain_search() {
 
 #[test]
 fn central_powers_agree_with_the_plain_search() {
-    let (job, mut powers) = (Job { control: &Control::new(), generators: true, rules: &WORKING }, 0);
+    let job = Job { control: &Control::new(), generators: true, rules: &WORKING };
+    let mut powers = 0;
     for (seed, (q, n, m)) in iproduct!(0..rounds(2), [(2, 6, 5), (3, 5, 4), (3, 5, 5), (3, 6, 4)]) {
-        let (f, factor) = (Field::new(q).unwrap(), Space::random(Field::new(q).unwrap(), n, m, seed).unwrap());
+        let f = Field::new(q).unwrap();
+        let factor = Space::random(Field::new(q).unwrap(), n, m, seed).unwrap();
         let [a, b] = [1, f.primitive()].map(|c| {
             Space::from_basis(f, 2 * n, factor.matrices().iter().map(|g| g.direct_sum(&g.scaled(c))).collect())
         });
@@ -157,7 +163,8 @@ fn central_powers_agree_with_the_plain_search() {
 
 #[test]
 fn odd_central_powers_forget_their_discriminant() {
-    let (f, control) = (Field::new(3).unwrap(), &Control::new());
+    let f = Field::new(3).unwrap();
+    let control = &Control::new();
     let factor = Space::random(f, 6, 5, 1).unwrap();
     let [a, b] = [1, 2].map(|c| {
         Space::from_basis(f, 18, factor.matrices().iter().map(|g| g.repeated(2).direct_sum(&g.scaled(c))).collect())
@@ -204,10 +211,12 @@ fn solving_for_points_agrees_with_scanning() {
     for (seed, (q, n, m)) in
         iproduct!(0..rounds(8), [(7, 5, 4), (8, 7, 4), (7, 6, 4), (11, 8, 3), (11, 7, 3), (17, 8, 2)])
     {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let blocks = block_sum(f, m, n.min(6), rng);
         let space = if seed % 2 == 0 { Space::random(f, n, m, seed) } else { Space::new(f, blocks[0].rows(), blocks) };
-        let (space, other) = (space.unwrap(), &ONE);
+        let space = space.unwrap();
+        let other = &ONE;
         let own = outcome(&space, &eager);
         assert_eq!(own, outcome(&space.scrambled(seed), &eager), "{space:?}");
         assert_eq!(own.1, outcome(&space, other).1, "{space:?}");
@@ -219,14 +228,18 @@ fn solving_for_points_agrees_with_scanning() {
 fn quotients_of_heisenberg_groups_have_the_counted_order() {
     let mut counts = HashSet::new();
     for (seed, (q, k, m)) in iproduct!(0..rounds(4), [(3, 9, 7), (3, 8, 7), (11, 5, 4), (37, 4, 3)]) {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
-        let (field, elements) = (Extension::standard(f, k), Matrix::random_invertible(f, k, rng).select_rows(0..m));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let field = Extension::standard(f, k);
+        let elements = Matrix::random_invertible(f, k, rng).select_rows(0..m);
         let forms = elements.iter_rows().map(|a| skew(&field.multiplication(a))).collect();
         let space = Space::from_basis(f, 2 * k, forms);
         let own = outcome(&space, &WORKING);
         assert_eq!(own, outcome(&space.scrambled(seed), &WORKING), "{space:?}");
 
-        let (span, mut twisted, mut count) = (Subspace::new(elements.clone()), elements.clone(), 0);
+        let span = Subspace::new(elements.clone());
+        let mut twisted = elements.clone();
+        let mut count = 0;
         for _ in 0..k {
             // The first element goes to a point of U.
             let divided = &twisted * &field.multiplication(twisted.row(0)).inverted();
@@ -266,8 +279,10 @@ fn tangent_spaces_keep_the_symmetry_of_forms() {
 fn power_maps_agree_with_the_plain_search_and_brute_force() {
     let tree = reducing_by(&[recognise::<Radical>, recognise::<Search>]);
     for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 4), (2, 7), (2, 9), (3, 3), (3, 6), (5, 4)]) {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
-        let (m, density) = (rng.random_range(1..6), rng.random_range(0.05..0.6));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let m = rng.random_range(1..6);
+        let density = rng.random_range(0.05..0.6);
         let [a, b] = [(); 2].map(|()| {
             let forms = block_sum(f, m, n, rng);
             let n = forms[0].rows();
@@ -307,12 +322,16 @@ fn direct_factors_with_power_maps_agree_with_the_search() {
     let mut direct = 0;
     let mut cyclic = 0;
     for (seed, (q, n)) in iproduct!(0..rounds(40), [(2, 5), (2, 8), (2, 11), (3, 4), (3, 8), (5, 4)]) {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let [a, b] = [(); 2].map(|()| {
-            let (mut forms, mut powers, mut size) = (Vec::<Matrix>::new(), Matrix::zero(f, 0, 0), 0);
+            let mut forms = Vec::<Matrix>::new();
+            let mut powers = Matrix::zero(f, 0, 0);
+            let mut size = 0;
             while size < n {
                 let k = rng.random_range(1..=(n - size).min(4));
-                let (before, after) = (Matrix::zero(f, size, size), Matrix::zero(f, n - size - k, n - size - k));
+                let before = Matrix::zero(f, size, size);
+                let after = Matrix::zero(f, n - size - k, n - size - k);
                 let m = rng.random_range(1..=k.min(2));
                 let own = (0..m).map(|_| Matrix::random(f, k, k, rng)).map(|x| &x - &x.transpose());
                 forms.extend(own.map(|g| before.direct_sum(&g).direct_sum(&after)));
@@ -372,7 +391,8 @@ fn tuples_have_canonical_forms() {
         0..rounds(60),
         [(2, 8), (2, 10), (2, 20), (4, 6), (8, 12), (3, 6), (3, 14), (3, 24), (5, 12), (9, 10), (65537, 12)]
     ) {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let forms = block_sum(f, rng.random_range(1..5), n, rng);
         let space = Space::from_basis(f, forms[0].rows(), forms);
         let space = space.on_rows(&space.radical().complement());
@@ -395,8 +415,8 @@ fn tuples_have_canonical_forms() {
         // A multiple has the same module, and is isometric exactly when the discriminants agree.
         let multiple =
             Space::from_basis(f, space.n(), other.matrices().iter().map(|g| g.scaled(f.primitive())).collect());
-        let (c, scaled) =
-            (Tuple::new(multiple.matrices(), wong_flag, control).unwrap(), b.scaled(f.primitive(), control).unwrap());
+        let c = Tuple::new(multiple.matrices(), wong_flag, control).unwrap();
+        let scaled = b.scaled(f.primitive(), control).unwrap();
         assert_eq!(multiple.on_rows(c.basis()), multiple.on_rows(scaled.basis()));
         assert_eq!(multiple.on_rows(c.basis()) == space.on_rows(a.basis()), c.discriminants() == a.discriminants());
         if n <= 10 {

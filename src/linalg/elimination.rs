@@ -17,7 +17,8 @@ impl Matrix {
 
     /// `self` to the left of an identity matrix, which records the row operations of an elimination.
     pub(crate) fn augmented(&self) -> Self {
-        let (rows, cols) = (self.rows(), self.cols());
+        let rows = self.rows();
+        let cols = self.cols();
         let mut both = Self::zero(self.field(), rows, cols + rows);
         for (i, row) in self.iter_rows().enumerate() {
             let to = both.row_mut(i);

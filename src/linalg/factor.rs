@@ -11,9 +11,11 @@ use super::Poly;
 impl Poly {
     /// Coprime square-free factors of a monic polynomial, each with its multiplicity.
     pub(crate) fn square_free(&self) -> Vec<(Self, usize)> {
-        let (f, mut parts) = (self.field(), Vec::new());
+        let f = self.field();
+        let mut parts = Vec::new();
         let mut repeated = self.gcd(&self.derivative());
-        let (mut distinct, mut multiplicity) = (self.div_rem(&repeated).0, 1);
+        let mut distinct = self.div_rem(&repeated).0;
+        let mut multiplicity = 1;
         while distinct.degree() > 0 {
             let more = distinct.gcd(&repeated);
             if more.degree() < distinct.degree() {
@@ -33,7 +35,9 @@ impl Poly {
     /// For a square-free polynomial and each degree up to `limit` that occurs, the product of the factors of that
     /// degree, and the degree.
     pub(crate) fn distinct_degrees(&self, limit: usize) -> Vec<(Self, usize)> {
-        let (x, mut parts, mut rest) = (Self::x(self.field()), Vec::new(), self.clone());
+        let x = Self::x(self.field());
+        let mut parts = Vec::new();
+        let mut rest = self.clone();
         let mut power = x.clone();
         for degree in 1..=limit {
             if rest.degree() < 2 * degree {
@@ -57,8 +61,10 @@ impl Poly {
         if self.degree() == degree {
             return vec![self];
         }
-        let (f, rng) = (self.field(), &mut ChaCha8Rng::seed_from_u64(0));
-        let (mut open, mut factors) = (vec![self], Vec::new());
+        let f = self.field();
+        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let mut open = vec![self];
+        let mut factors = Vec::new();
         while let Some(product) = open.pop() {
             if product.degree() == degree {
                 factors.push(product);

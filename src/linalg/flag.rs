@@ -52,7 +52,8 @@ impl Chain {
 
     /// The sums of the members of equal level, on independent rows.
     pub(crate) fn join(&self, other: &Self) -> Self {
-        let (rows, levels) = (self.rows.above(&other.rows), [&self.levels[..], &other.levels].concat());
+        let rows = self.rows.above(&other.rows);
+        let levels = [&self.levels[..], &other.levels].concat();
         let order = (0..levels.len()).sorted_by_key(|&i| levels[i]).collect_vec();
         let kept = rows.select_rows(order.iter().copied()).independent_rows();
         Self {
@@ -153,7 +154,9 @@ impl Flag {
 
     /// Refines the flag by a chain of vectors or covectors.
     pub(crate) fn meet(&mut self, variance: Variance, chain: &Chain) -> Meeting {
-        let (n, own, other) = (self.dim(), variance as usize, variance.dual() as usize);
+        let n = self.dim();
+        let own = variance as usize;
+        let other = variance.dual() as usize;
         let mut cell_of = self.levels();
         if variance == Variance::Vector {
             cell_of.reverse();
@@ -186,7 +189,8 @@ impl Flag {
         let basis = &change * &self.bases[own];
         let dual = reversed_dual(&basis);
         let mut extremes = Vec::new();
-        let (mut start, mut record) = (0, None);
+        let mut start = 0;
+        let mut record = None;
         for &[_, level, size] in &pattern {
             if record.is_none_or(|least| level < least) {
                 record = Some(level);
@@ -215,6 +219,7 @@ impl Flag {
 }
 
 fn reversed_dual(basis: &Matrix) -> Matrix {
-    let (inverse, n) = (basis.inverted(), basis.rows());
+    let inverse = basis.inverted();
+    let n = basis.rows();
     Matrix::from_fn(basis.field(), n, n, |i, j| inverse.data()[j * n + n - 1 - i])
 }

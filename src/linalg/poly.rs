@@ -71,7 +71,9 @@ impl Poly {
     }
 
     pub(crate) fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let (f, d, mut rest) = (self.field, divisor.degree(), self.coefficients.clone());
+        let f = self.field;
+        let d = divisor.degree();
+        let mut rest = self.coefficients.clone();
         let inverse = f.inv(divisor.coefficients[d]);
         for i in (d..rest.len()).rev() {
             rest[i] = f.mul(rest[i], inverse);
@@ -84,7 +86,8 @@ impl Poly {
 
     /// Monic, unless both are zero.
     pub(crate) fn gcd(&self, other: &Self) -> Self {
-        let (mut a, mut b) = (self.clone(), other.clone());
+        let mut a = self.clone();
+        let mut b = other.clone();
         while !b.is_zero() {
             (b, a) = (&a % &b, b);
         }

@@ -107,7 +107,8 @@ impl Span {
         if self.dim() == v.len() {
             return false;
         }
-        let (f, mut v) = (self.rows.field(), v.to_vec());
+        let f = self.rows.field();
+        let mut v = v.to_vec();
         self.reduce(&mut v);
         let Some(j) = v.iter().position(|&x| x != 0) else { return false };
         let c = f.inv(v[j]);

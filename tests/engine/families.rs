@@ -98,7 +98,8 @@ impl Maker {
     fn extension(&mut self, k: usize) -> Algebra {
         loop {
             let tail = self.vector(k);
-            let (ring, q) = (self.residues(&tail), u64::from(self.f.q()));
+            let ring = self.residues(&tail);
+            let q = u64::from(self.f.q());
             let conjugates = std::iter::successors(Some(ring.0[1].clone()), |a| Some(power(a, q)));
             let ranks = conjugates.map(|a| (&a - &ring.0[1]).rank()).skip(1).take(k).collect_vec();
             if ranks[k - 1] == 0 && ranks[..k - 1].iter().all(|&rank| rank == k) {
@@ -128,7 +129,8 @@ impl Maker {
         let mut entries = (0..n * n * m).map(|_| self.vector(k)).collect_vec();
         entries[m] = self.unit(k, 0, 1);
         self.space(n * k, |i, j| {
-            let (at, scalar) = ((i / k * n + j / k) * m, ring.0[j % k].row(i % k));
+            let at = (i / k * n + j / k) * m;
+            let scalar = ring.0[j % k].row(i % k);
             let values = entries[at..at + m].iter().flat_map(|entry| self.times(ring, entry, scalar));
             if i / k == j / k { Vec::new() } else { values.collect() }
         })
@@ -147,7 +149,8 @@ impl Maker {
             ("random", &[n, m]) => self.random(n, m),
             ("sparse", &[n, m, entries]) => {
                 let mut form = || {
-                    let (places, values) = (self.pairs(n, entries), self.vector(entries));
+                    let places = self.pairs(n, entries);
+                    let values = self.vector(entries);
                     places.into_iter().zip(values).map(|(place, x)| (place, x.max(1))).collect_vec()
                 };
                 let forms = (0..m).map(|_| form()).collect_vec();
@@ -194,7 +197,8 @@ impl Maker {
             }
 
             ("heisenberg", &[k, m]) => {
-                let (field, forms) = (self.extension(k), (0..k).map(|_| self.vector(m)).collect_vec());
+                let field = self.extension(k);
+                let forms = (0..k).map(|_| self.vector(m)).collect_vec();
                 let values = field.0.iter().map(|x| x * &Matrix::new(f, &forms).unwrap()).collect_vec();
                 self.bilinear(k, k, |i, j| values[j].row(i).to_vec())
             }
@@ -205,7 +209,8 @@ impl Maker {
                 self.space(k, |i, j| self.minus(half[i].row(j), half[j].row(i)))
             }
             ("twisted", &[k, s, t]) => {
-                let (field, c) = (self.extension(k), self.vector(k));
+                let field = self.extension(k);
+                let c = self.vector(k);
                 let [left, right] = [s, t].map(|steps| self.twist(&field, steps));
                 self.bilinear(k, k, |i, j| {
                     let twisted = self.times(&field, &self.times(&field, &c, left.row(i)), right.row(j));
@@ -220,7 +225,8 @@ impl Maker {
             // Over GF(q)[x, y] modulo the monomials of degree d.
             ("plane", &[d, n, m]) => {
                 let monomials = (0..d).flat_map(|sum| (0..=sum).map(move |i| (i, sum - i))).collect_vec();
-                let (k, at) = (monomials.len(), |i: usize| monomials[i]);
+                let k = monomials.len();
+                let at = |i: usize| monomials[i];
                 let shift =
                     |&(a, b): &(usize, usize)| self.matrix(k, k, |i, j| ((at(i).0 + a, at(i).1 + b) == at(j)).into());
                 self.over(&Algebra(monomials.iter().map(shift).collect()), n, m)
@@ -240,7 +246,8 @@ impl Maker {
             }
             // The unipotent radicals of the stabilisers of isotropic a-spaces, with u dimensions between.
             ("symplectic", &[a, u]) => self.space(a * u, |i, j| {
-                let (low, high) = ((i % a).min(j % a), (i % a).max(j % a));
+                let low = (i % a).min(j % a);
+                let high = (i % a).max(j % a);
                 self.unit(a * a, low * a + high, (i / a % 2 == 0 && j / a == i / a + 1).into())
             }),
             ("orthogonal", &[a, u]) => {
@@ -250,7 +257,8 @@ impl Maker {
                 let field = self.extension(2);
                 let bar = self.twist(&field, 1);
                 let half = |i: usize, j: usize| {
-                    let (mut value, product) = (vec![0; 2 * a * a], &bar * &field.0[i % 2]);
+                    let mut value = vec![0; 2 * a * a];
+                    let product = &bar * &field.0[i % 2];
                     value[2 * (i / 2 % a * a + j / 2 % a)..][..2].copy_from_slice(product.row(j % 2));
                     value
                 };
@@ -274,7 +282,8 @@ impl Maker {
             }
             // A power map with this many entries, after central vectors and forms that are only powers are added.
             ("powers", &[entries, vectors, forms]) => {
-                let (size, m) = (n + vectors, space.m() + forms);
+                let size = n + vectors;
+                let m = space.m() + forms;
                 let entry = |k: usize, i: usize, j: usize| {
                     space.matrices().get(k).filter(|_| i.max(j) < n).map_or(0, |form| form[(i, j)])
                 };

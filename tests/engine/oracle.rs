@@ -106,7 +106,9 @@ fn answers_do_not_depend_on_the_threads() {
 
 #[test]
 fn giving_up_is_undecided() {
-    let (g, h, options) = (random(3, 22, 22, 1), random(3, 22, 22, 2), Options::default());
+    let g = random(3, 22, 22, 1);
+    let h = random(3, 22, 22, 2);
+    let options = Options::default();
     options.control.cancel();
     assert!(matches!(baer::isometry(&g, &h, &options), Err(Error::Undecided(_))));
     assert!(matches!(baer::canonical_form(&random(1009, 9, 9, 1), &Options::default()), Err(Error::Undecided(_))));

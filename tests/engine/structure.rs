@@ -64,7 +64,8 @@ fn equivalent_modules_need_not_be_isometric() {
 
 /// The space over GF(p) that a space over GF(p^2) is. Elements of GF(p^2) are a + bp for a + bz.
 pub fn restricted(g: &Space) -> Space {
-    let (f, p) = (g.field(), g.field().p());
+    let f = g.field();
+    let p = g.field().p();
     let form = |(x, power): (&Matrix, u32)| {
         let entry =
             |i: usize, j: usize| f.mul(x[(i / 2, j / 2)], f.pow(p, (i % 2 + j % 2) as u64 + u64::from(power))) % p;
@@ -77,7 +78,8 @@ pub fn restricted(g: &Space) -> Space {
 #[test]
 fn galois_conjugates_become_isometric_over_the_prime_field() {
     for (q, seed) in [(4, 0), (4, 1), (4, 2), (9, 0)] {
-        let (f, g) = (field(q), random(q, 7, 4, seed));
+        let f = field(q);
+        let g = random(q, 7, 4, seed);
         let conjugate = |x: &Matrix| {
             let rows = x.to_rows().into_iter().map(|row| row.into_iter().map(|a| f.pow(a, f.p().into())).collect_vec());
             Matrix::new(f, &rows.collect_vec()).unwrap()
@@ -92,7 +94,9 @@ fn galois_conjugates_become_isometric_over_the_prime_field() {
 
 #[test]
 fn decompositions_find_what_was_multiplied() {
-    let (control, a, b) = (&Control::new(), random(3, 7, 4, 1), families::heisenberg(field(3), 2, 2).unwrap());
+    let control = &Control::new();
+    let a = random(3, 7, 4, 1);
+    let b = families::heisenberg(field(3), 2, 2).unwrap();
     let product =
         families::direct_product(&families::direct_product(&a, &b).unwrap(), &random(3, 2, 0, 0)).unwrap().scrambled(1);
     let direct = structure::direct_factors(&product, control).unwrap();
@@ -109,7 +113,8 @@ fn decompositions_find_what_was_multiplied() {
 fn classes_and_characters_agree() {
     let control = &Control::new();
     for (q, seed) in iproduct!([3u64, 4], 0..40) {
-        let (g, size) = (mixed(q, 5, seed).scrambled(seed), BigUint::from(q));
+        let g = mixed(q, 5, seed).scrambled(seed);
+        let size = BigUint::from(q);
         let degrees = structure::character_degrees(&g, u64::MAX, control).unwrap().unwrap();
         let breadths = structure::vector_ranks(&g, u64::MAX, control).unwrap().unwrap();
         let classes = structure::conjugacy_classes(&g, u64::MAX, control).unwrap().unwrap();

@@ -23,7 +23,8 @@ pub fn random(q: u64, n: usize, m: usize, seed: u64) -> Space {
 
 /// Up to m forms, each with up to `entries` entries above the diagonal.
 pub fn sparse(q: u64, n: usize, m: usize, entries: usize, seed: u64) -> Space {
-    let (f, mut rng) = (field(q), Stream::new(seed));
+    let f = field(q);
+    let mut rng = Stream::new(seed);
     let mut form = || {
         let mut rows = vec![vec![0; n]; n];
         for _ in 0..entries {

@@ -93,7 +93,8 @@ fn recipe(case: u64) -> String {
     let (fields, families) =
         rng.pick(&[(&SMALL[..], NEAR), (&SMALL, NEAR), (&SMALL, ANYWHERE), (&MIDDLE, ANYWHERE), (&LARGE, ANYWHERE)]);
     let (fields, powers) = if case % 3 == 2 { (&PRIMES[..], rng.pick(&POWERS)) } else { (fields, "") };
-    let (q, family) = (rng.pick(fields), rng.pick(families));
+    let q = rng.pick(fields);
+    let family = rng.pick(families);
     let (name, sizes) = family.split_once(' ').unwrap_or((family, ""));
     let q = if name == "elliptic" && q % 2 == 0 { 13 } else { q };
     let mut draw = |word: &str| match word.split_once('-') {
@@ -201,7 +202,8 @@ fn scrambled_copies_and_all_rules_agree() {
 fn a_general_space_of_order_p_9_has_a_centraliser_of_autometries() {
     let mut sizes = std::collections::BTreeSet::new();
     for (q, seed) in (0..200).map(|seed| (2147483647, seed)).chain((0..20).map(|seed| (2642257, seed))) {
-        let (g, label) = (random(q, 5, 4, seed), &format!("q = {q}, seed {seed}"));
+        let g = random(q, 5, 4, seed);
+        let label = &format!("q = {q}, seed {seed}");
         let reach = |scheme| outcome(label, [&g, &g.scrambled(seed)], scheme, Duration::from_secs(60)).unwrap();
         let (order, same) = reach(Scheme::Two);
         let size = [4u64, 5, 6, 8, 12, 120].into_iter().find(|k| BigUint::from(k * (q - 1)) == order);
@@ -263,7 +265,8 @@ fn degenerate_spaces_have_one_formula_at_a_small_and_a_large_prime() {
 
 #[test]
 fn answers_without_an_id_fall_back_on_scheme_1() {
-    let (g, limit) = (make("trivector 256 7 / quotient 2 / subgroup 0", 10014), Duration::from_secs(100));
+    let g = make("trivector 256 7 / quotient 2 / subgroup 0", 10014);
+    let limit = Duration::from_secs(100);
     assert!(reached("canon", Scheme::Two, limit, |options| baer::canonical_form(&g, options)).is_none());
     assert!(reached("aut", Scheme::Two, limit, |options| baer::autometries(&g, options)).is_some());
     assert!(super::support::isometric(&g, &g.scrambled(1)));

@@ -52,7 +52,8 @@ impl Action {
 
     /// The matrices `rows` X `columns`, one for each operator in each row.
     pub(crate) fn blocks(&self, rows: &Matrix, columns: &Matrix) -> Matrix {
-        let (n, width) = (self.dim(), self.count * columns.cols());
+        let n = self.dim();
+        let width = self.count * columns.cols();
         let blocks = match rows.rows() <= columns.cols() {
             true => (&self.images(rows) * columns).reshaped(rows.rows(), width),
             false => rows * &(&self.wide.clone().reshaped(n * self.count, n) * columns).reshaped(n, width),
@@ -72,12 +73,14 @@ impl Action {
 
     /// The action on a submodule, on its echelon basis.
     pub(super) fn restricted(&self, submodule: &Subspace) -> Self {
-        let (images, dim) = (submodule.coordinates(&self.images(submodule.basis())), submodule.dim());
+        let images = submodule.coordinates(&self.images(submodule.basis()));
+        let dim = submodule.dim();
         Self { wide: images.reshaped(dim, self.count * dim), count: self.count }
     }
 
     pub(super) fn transposed(&self) -> Self {
-        let (n, wide) = (self.dim(), &self.wide);
+        let n = self.dim();
+        let wide = &self.wide;
         Self { wide: Matrix::from_fn(self.field(), n, wide.cols(), |i, at| wide.row(at % n)[at - at % n + i]), ..*self }
     }
 
@@ -100,7 +103,8 @@ impl Action {
 
     /// For a cyclic vector: a basis that begins with it, and for each further row the row and operator that gave it.
     pub(super) fn standard_basis(&self, vector: &[u32]) -> (Matrix, Vec<[usize; 2]>) {
-        let (mut span, mut steps) = (Span::new(self.field(), self.dim()), Vec::new());
+        let mut span = Span::new(self.field(), self.dim());
+        let mut steps = Vec::new();
         let mut basis = Matrix::from_rows(self.field(), self.dim(), [vector]);
         span.insert(vector);
         for row in 0..self.dim() {
@@ -118,10 +122,13 @@ impl Action {
 
     /// Ever longer words, which soon are spread over the whole algebra.
     pub(super) fn elements(&self) -> impl Iterator<Item = Matrix> + use<> {
-        let (f, n, mut rng) = (self.field(), self.dim(), fixed_draws());
+        let f = self.field();
+        let n = self.dim();
+        let mut rng = fixed_draws();
         let flat = self.flat().above(&Matrix::identity(f, n).reshaped(1, n * n));
         let mut letter = move || (&Matrix::random(f, 1, flat.rows(), &mut rng) * &flat).reshaped(n, n);
-        let (mut last, mut word) = (letter(), letter());
+        let mut last = letter();
+        let mut word = letter();
         std::iter::repeat_with(move || {
             let next = &(&(&word * &letter()) + &(&letter() * &last)) + &letter();
             last = std::mem::replace(&mut word, next);

@@ -59,7 +59,9 @@ impl<'a> Tangents<'a> {
 
     /// All the lines with the least tangent space, unless they have more than `most` points.
     pub(crate) fn scan(&self, most: u64, control: &Control) -> Result<Vec<Matrix>> {
-        let (f, s, count) = (self.operators.field(), self.simple.dim(), self.operators.count());
+        let f = self.operators.field();
+        let s = self.simple.dim();
+        let count = self.operators.count();
         let beyond = || {
             Error::Undecided(format!("out of reach: the derivations move {f}^{s} in a way that has no known orbits"))
         };
@@ -76,9 +78,10 @@ impl<'a> Tangents<'a> {
     /// Whether the lines with no larger tangent space than this one have, at this one, just that tangent space.
     fn is_smooth_at(&self, line: &Matrix) -> bool {
         let images = self.operators.images(&line.select_rows([0]));
-        let (stabiliser, normals) =
-            (Action::new(&(&images.left_kernel() * &self.operators.flat())), images.right_kernel());
-        let (f, s) = (line.field(), line.cols());
+        let stabiliser = Action::new(&(&images.left_kernel() * &self.operators.flat()));
+        let normals = images.right_kernel();
+        let f = line.field();
+        let s = line.cols();
         let obstacles = &stabiliser.images(&Matrix::identity(f, s)) * &normals.transpose();
         obstacles.reshaped(s, stabiliser.count() * normals.rows()).rank() == normals.rows()
     }
@@ -110,7 +113,8 @@ impl<'a> Tangents<'a> {
             let Some(curve) = exponential(&roots.on_vectors.operator(k), spaces) else { return Ok(None) };
             curves.push(curve);
         }
-        let (f, moves) = (line.field(), line.above(&roots.on_simple.images(&line.select_rows([0]))).independent_rows());
+        let f = line.field();
+        let moves = line.above(&roots.on_simple.images(&line.select_rows([0]))).independent_rows();
         let at = |(k, t): (usize, u32)| curves[k].iter().rev().cloned().reduce(|sum, term| &sum.scaled(t) + &term);
         let parameters = (0..f.degree()).map(|i| f.p().pow(i));
         let moving = moves.into_iter().filter_map(|row| row.checked_sub(line.rows()));
@@ -120,12 +124,16 @@ impl<'a> Tangents<'a> {
 
     /// The highest weight line and the number of points in all cells, if everything is as in a reductive group.
     fn bruhat_cells(&self, Roots { weights, on_simple, centraliser, .. }: &Roots) -> Option<(Matrix, BigUint)> {
-        let (f, s, k) = (on_simple.field(), self.simple.dim(), self.simple.degree());
+        let f = on_simple.field();
+        let s = self.simple.dim();
+        let k = self.simple.degree();
         let basis = Matrix::from_rows(f, s, weights.iter().flat_map(Matrix::iter_rows));
         let labels =
             weights.iter().enumerate().flat_map(|(i, space)| std::iter::repeat_n(i, space.rows())).collect_vec();
-        let (graded, count) = (on_simple.section(&basis, &basis.inverse()?), on_simple.count());
-        let (positive, flat) = (positive_system(&graded, &labels, weights.len()), on_simple.flat());
+        let graded = on_simple.section(&basis, &basis.inverse()?);
+        let count = on_simple.count();
+        let positive = positive_system(&graded, &labels, weights.len());
+        let flat = on_simple.flat();
         let positive = Action::new(&flat.select_rows(positive));
         let highest =
             Subspace::new(positive.images(&Matrix::identity(f, s)).reshaped(s, positive.count() * s).left_kernel());
@@ -164,10 +172,13 @@ impl<'a> Tangents<'a> {
 
 /// The classes of root vectors that join the same two weights somewhere. Their basis vectors have these labels.
 fn overlapping(roots: &Action, labels: &[usize]) -> Vec<Vec<usize>> {
-    let (mut classes, mut owners, s) = ((0..roots.count()).collect_vec(), FxHashMap::default(), labels.len());
+    let mut classes = (0..roots.count()).collect_vec();
+    let mut owners = FxHashMap::default();
+    let s = labels.len();
     for (k, root) in roots.flat().iter_rows().enumerate() {
         for at in root.iter().positions(|&x| x != 0) {
-            let (own, other) = (classes[k], classes[*owners.entry([labels[at / s], labels[at % s]]).or_insert(k)]);
+            let own = classes[k];
+            let other = classes[*owners.entry([labels[at / s], labels[at % s]]).or_insert(k)];
             if own != other {
                 classes.iter_mut().filter(|class| **class == own).for_each(|class| *class = other);
             }
@@ -178,8 +189,12 @@ fn overlapping(roots: &Action, labels: &[usize]) -> Vec<Vec<usize>> {
 
 /// Whether the span of these root vectors is shown to be a simple module for the centraliser.
 fn is_irreducible(roots: Matrix, centraliser: &Matrix) -> bool {
-    let (f, s, span) = (roots.field(), roots.cols().isqrt(), Subspace::new(roots));
-    let (action, identity, rng) = (Action::new(span.basis()), Matrix::identity(f, s), &mut fixed_draws());
+    let f = roots.field();
+    let s = roots.cols().isqrt();
+    let span = Subspace::new(roots);
+    let action = Action::new(span.basis());
+    let identity = Matrix::identity(f, s);
+    let rng = &mut fixed_draws();
     span.dim() == 1
         || (0..GENERATORS).any(|_| {
             let z = (&Matrix::random(f, 1, centraliser.rows(), rng) * centraliser).reshaped(s, s);
@@ -193,9 +208,11 @@ fn is_irreducible(roots: Matrix, centraliser: &Matrix) -> bool {
 fn positive_system(roots: &Action, labels: &[usize], weights: usize) -> Vec<usize> {
     let mut leads = vec![vec![false; weights]; weights];
     let is_added = |&k: &usize| {
-        let (root, mut trial) = (roots.operator(k), leads.clone());
+        let root = roots.operator(k);
+        let mut trial = leads.clone();
         for at in root.data().iter().positions(|&x| x != 0) {
-            let (from, to) = (labels[at / root.cols()], labels[at % root.cols()]);
+            let from = labels[at / root.cols()];
+            let to = labels[at % root.cols()];
             if from == to || trial[to][from] {
                 return false;
             } else if !trial[from][to] {

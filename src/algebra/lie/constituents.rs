@@ -52,15 +52,22 @@ fn echelon_from_right(rows: &Matrix) -> (Matrix, Vec<usize>) {
 impl Constituents {
     /// For derivations that keep the flag. Also gives the socle series of each of its cells, as one chain.
     pub(crate) fn new(derivations: Derivations, flag: &Flag, control: &Control) -> Result<(Self, Chain)> {
-        let (action, n) = (derivations.action(Side::Vectors), flag.dim());
+        let action = derivations.action(Side::Vectors);
+        let n = flag.dim();
         let none = Matrix::zero(action.field(), 0, n);
-        let (mut kinds, mut by_traces) = (Vec::<Simple>::new(), FxHashMap::<_, Vec<usize>>::default());
-        let (mut series, mut labels, mut socles) = (none.clone(), Vec::new(), Chain::single(none));
+        let mut kinds = Vec::<Simple>::new();
+        let mut by_traces = FxHashMap::<_, Vec<usize>>::default();
+        let mut series = none.clone();
+        let mut labels = Vec::new();
+        let mut socles = Chain::single(none);
         for cell in flag.cells() {
-            let (section, rows) = (on_cell(&action, flag, cell.clone()), flag.basis(Vector).select_rows(cell));
+            let section = on_cell(&action, flag, cell.clone());
+            let rows = flag.basis(Vector).select_rows(cell);
             let mut own = Vec::new();
             for (added, factor) in composition_series(&section, control)? {
-                let (f, s, flat) = (factor.field(), factor.dim(), factor.flat());
+                let f = factor.field();
+                let s = factor.dim();
+                let flat = factor.flat();
                 let traces = flat.iter_rows().map(|x| x.iter().step_by(s + 1).fold(0, |sum, &x| f.add(sum, x)));
                 let alike = by_traces.entry((s, traces.collect_vec())).or_default();
                 let known = alike.iter().copied().find(|&kind| s == 1 || kinds[kind].homomorphisms(&factor).rows() > 0);
@@ -109,7 +116,9 @@ impl Constituents {
     /// Those of all pairs of kinds, but for pairs that their dimensions tell from all others.
     pub(crate) fn brackets(&self, space: &Space) -> &[Bracket] {
         self.brackets.get_or_init(|| {
-            let (f, n, count) = (space.field(), space.n(), self.kinds.len());
+            let f = space.field();
+            let n = space.n();
+            let count = self.kinds.len();
             let basis = Matrix::from_rows(f, n, self.parts.iter().flat_map(Matrix::iter_rows));
             let values =
                 Matrix::from_rows(f, n * n, space.on_rows(&basis).matrices().iter().map(Matrix::data)).transpose();
@@ -117,13 +126,15 @@ impl Constituents {
             let reached =
                 self.reaches.iter().map(|row| labels.iter().positions(|&kind| row[kind]).collect_vec()).collect_vec();
             let dimensions = (0..count).map(|kind| self.dimensions(kind)).collect_vec();
-            let (alike, mut numbers) = (dimensions.iter().counts(), FxHashMap::default());
+            let alike = dimensions.iter().counts();
+            let mut numbers = FxHashMap::default();
             let is_needed = |&(a, b): &(usize, usize)| alike[&dimensions[a]] > 1 || alike[&dimensions[b]] > 1;
             let is_nonzero = values.iter_rows().map(|row| row.iter().any(|&x| x != 0)).collect_vec();
             let bracket = |(a, b): (usize, usize)| {
                 let places = reached[a].iter().cartesian_product(&reached[b]).map(|(i, j)| i * n + j);
                 let rows = values.select_rows(places.filter(|&at| is_nonzero[at]));
-                let (span, next) = ((rows.rows() > 0).then(|| rows.echelon().0)?, numbers.len());
+                let span = (rows.rows() > 0).then(|| rows.echelon().0)?;
+                let next = numbers.len();
                 Some(Bracket { kinds: [a, b], dim: span.rows(), number: *numbers.entry(span).or_insert(next) })
             };
             (0..count).flat_map(|a| (a..count).map(move |b| (a, b))).filter(is_needed).filter_map(bracket).collect()
@@ -144,7 +155,8 @@ fn socle_series(
         let mut socle = Matrix::zero(module.field(), 0, module.dim());
         for kind in factors.iter().copied().unique().collect_vec() {
             control.check()?;
-            let (simple, maps) = (&kinds[kind], kinds[kind].homomorphisms(&module));
+            let simple = &kinds[kind];
+            let maps = kinds[kind].homomorphisms(&module);
             for _ in 0..maps.rows() / simple.degree() {
                 factors.swap_remove(factors.iter().position(|&other| other == kind).expect("a socle holds factors"));
             }
@@ -165,14 +177,17 @@ fn socle_series(
 ///
 /// The corners of random elements split the pieces into their primary components, until no piece has two kinds.
 fn parts(module: &Action, labels: &[usize], count: usize, control: &Control) -> Result<Vec<Matrix>> {
-    let (f, n) = (module.field(), module.dim());
+    let f = module.field();
+    let n = module.dim();
     let kind = |row: &[u32]| labels[row.iter().rposition(|&x| x != 0).expect("a basis has no zero row")];
     let is_pure = |piece: &Matrix| piece.iter_rows().map(kind).all_equal();
-    let (mut pieces, mut elements) = (vec![Matrix::identity(f, n)], module.elements());
+    let mut pieces = vec![Matrix::identity(f, n)];
+    let mut elements = module.elements();
     while let Some(element) = (!pieces.iter().all(is_pure)).then(|| elements.next()).flatten() {
         control.check()?;
         let inverse = Matrix::from_rows(f, n, pieces.iter().flat_map(Matrix::iter_rows)).inverted();
-        let (element, mut start) = (&element * &inverse, 0);
+        let element = &element * &inverse;
+        let mut start = 0;
         for piece in std::mem::take(&mut pieces) {
             let columns = start..start + piece.rows();
             start = columns.end;
@@ -194,7 +209,8 @@ fn parts(module: &Action, labels: &[usize], count: usize, control: &Control) -> 
 
 /// The transitive closure of the blocks in which some operator is not zero.
 fn reaches(action: &Action, parts: &[Matrix]) -> Vec<Vec<bool>> {
-    let (n, count) = (action.dim(), parts.len());
+    let n = action.dim();
+    let count = parts.len();
     let mut reaches = (0..count).map(|a| (0..count).map(|b| a == b).collect_vec()).collect_vec();
     if count > 1 {
         let basis = Matrix::from_rows(action.field(), n, parts.iter().flat_map(Matrix::iter_rows));

@@ -23,9 +23,13 @@ pub(crate) struct Derivations {
 
 impl Derivations {
     pub(crate) fn new(space: &Space, control: &Control) -> Result<Self> {
-        let (f, n, m, upper) = (space.field(), space.n(), space.m(), space.upper());
+        let f = space.field();
+        let n = space.n();
+        let m = space.m();
+        let upper = space.upper();
         let span = Subspace::new(upper.clone());
-        let (mut basis, mut images) = (spinning::candidates(space, control)?.echelon().0, Vec::<Matrix>::new());
+        let mut basis = spinning::candidates(space, control)?.echelon().0;
+        let mut images = Vec::<Matrix>::new();
         let inverse = span.coordinates(&upper).inverted();
         let pairs = || (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
         let places = [pairs().map(|(i, j)| i * n + j).collect_vec(), pairs().map(|(i, j)| j * n + i).collect_vec()];
@@ -70,7 +74,8 @@ impl Derivations {
         if flag.length() == 1 && subspaces.is_empty() {
             return None;
         }
-        let (action, n) = (self.action(side), flag.dim());
+        let action = self.action(side);
+        let n = flag.dim();
         let mut obstacles = Matrix::zero(action.field(), 0, self.dim());
         if flag.length() > 1 {
             let blocks = action.blocks(flag.basis(Vector), &flag.basis(Covector).reversed().transpose());
@@ -105,8 +110,10 @@ mod tests {
     #[test]
     fn agrees_with_the_whole_system() {
         for (q, n, seed) in iproduct!([2, 3, 4, 101], [4, 7, 10, 13], 0..8) {
-            let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(seed));
-            let (m, density) = (rng.random_range(1..2 * n), [1.0, 0.2, 0.05, 0.02][seed as usize % 4]);
+            let f = Field::new(q).unwrap();
+            let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+            let m = rng.random_range(1..2 * n);
+            let density = [1.0, 0.2, 0.05, 0.02][seed as usize % 4];
             let entry = |_, _| if rng.random_bool(density) { f.random(rng) } else { 0 };
             let upper = Matrix::from_fn(f, m, n * (n - 1) / 2, entry).echelon().0;
             let space = Space::from_upper(n, &upper).scrambled(seed);

@@ -58,7 +58,8 @@ fn submodule(module: &Action, control: &Control) -> Result<Option<Subspace>> {
 
 /// The factors of a composition series from the bottom up, each with the rows that it adds.
 pub(super) fn composition_series(module: &Action, control: &Control) -> Result<Vec<(Matrix, Action)>> {
-    let (mut open, mut factors) = (vec![(Matrix::identity(module.field(), module.dim()), module.clone())], Vec::new());
+    let mut open = vec![(Matrix::identity(module.field(), module.dim()), module.clone())];
+    let mut factors = Vec::new();
     while let Some((rows, section)) = open.pop() {
         match submodule(&section, control)? {
             None => factors.push((rows, section)),
@@ -93,9 +94,12 @@ impl Simple {
 
     /// A basis of the homomorphisms into a module, one a row. Each follows from the image of the first vector.
     pub(crate) fn homomorphisms(&self, target: &Action) -> Matrix {
-        let (f, s, n) = (target.field(), self.dim(), target.dim());
+        let f = target.field();
+        let s = self.dim();
+        let n = target.dim();
         // Row (i, c) is the image of basis vector i under candidate c.
-        let (mut images, mut count) = (Matrix::identity(f, n), n);
+        let mut images = Matrix::identity(f, n);
+        let mut count = n;
         for &[row, k] in &self.steps {
             images.append(&(&images.select_rows(row * n..(row + 1) * n) * &target.operator(k)));
         }

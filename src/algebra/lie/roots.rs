@@ -30,7 +30,9 @@ pub(super) struct Roots {
 
 /// The sum of the conjugates of the semisimple part of `x`, up to a factor, unless that is a scalar.
 fn split_part(x: &Matrix) -> Option<Matrix> {
-    let (f, p, factors) = (x.field(), x.field().p() as usize, x.characteristic().factors());
+    let f = x.field();
+    let p = x.field().p() as usize;
+    let factors = x.characteristic().factors();
     let p_part = |degree: usize| {
         std::iter::successors(Some(1), |power| degree.is_multiple_of(power * p).then(|| power * p)).last()
     };
@@ -42,7 +44,8 @@ fn split_part(x: &Matrix) -> Option<Matrix> {
     if factors.iter().map(|(factor, _)| value(factor.coefficients())).all_equal() {
         return None;
     }
-    let (mut basis, mut images) = (x.select_rows([]), x.select_rows([]));
+    let mut basis = x.select_rows([]);
+    let mut images = x.select_rows([]);
     for (factor, multiplicity) in &factors {
         let component = factor.at(x).power(*multiplicity as u64).left_kernel();
         images.append(&component.scaled(value(factor.coefficients())));
@@ -68,9 +71,14 @@ impl Roots {
     /// those. A torus that is too small looks the same from here, so nothing is counted from these roots until
     /// `closed_orbit` has checked them. If a check fails, the lines are listed.
     pub(super) fn new(derivations: &Matrix, simple: &Action, seed: u64, control: &Control) -> Result<Option<Self>> {
-        let (f, n, rng) = (derivations.field(), derivations.cols().isqrt(), &mut ChaCha8Rng::seed_from_u64(seed));
-        let (span, on_simple) = (Subspace::new(derivations.clone()), simple.flat());
-        let (mut centraliser, mut torus, mut fruitless) = (derivations.clone(), derivations.select_rows([]), 0);
+        let f = derivations.field();
+        let n = derivations.cols().isqrt();
+        let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+        let span = Subspace::new(derivations.clone());
+        let on_simple = simple.flat();
+        let mut centraliser = derivations.clone();
+        let mut torus = derivations.select_rows([]);
+        let mut fruitless = 0;
         let restricted = |rows: &Matrix| &span.coordinates(rows) * &on_simple;
         // Over a small field weights coincide, so the torus has to grow on the rest of V too.
         let patience = if f.p() as usize > n { 0 } else { FRUITLESS };
@@ -82,7 +90,8 @@ impl Roots {
             }
             let x = (&Matrix::random(f, 1, centraliser.rows(), rng) * &centraliser).reshaped(n, n);
             let Some(y) = split_part(&x).filter(|y| span.contains(&y.clone().reshaped(1, n * n))) else { continue };
-            let (action, identity) = (Action::new(&centraliser), Matrix::identity(f, n));
+            let action = Action::new(&centraliser);
+            let identity = Matrix::identity(f, n);
             let commutators = &action.blocks(&y, &identity) - &action.blocks(&identity, &y);
             if !commutators.is_zero() {
                 (centraliser, fruitless) = (&commutators.left_kernel() * &centraliser, 0);
@@ -123,7 +132,9 @@ impl Roots {
 
 /// The terms x^i / i! of the exponential of a derivation, if they make a curve of autometries of all these spaces.
 pub(super) fn exponential(x: &Matrix, spaces: &[Space]) -> Option<Vec<Matrix>> {
-    let (f, p, mut terms) = (x.field(), x.field().p() as usize, vec![Matrix::identity(x.field(), x.rows())]);
+    let f = x.field();
+    let p = x.field().p() as usize;
+    let mut terms = vec![Matrix::identity(x.field(), x.rows())];
     while let Some(power) = Some(&terms[terms.len() - 1] * x).filter(|power| !power.is_zero()) {
         if terms.len() >= p.min(x.rows()) {
             return None;

@@ -31,7 +31,10 @@ struct Spinning<'a> {
 
 /// One operator in each row. They may be dependent.
 pub(super) fn candidates(space: &Space, control: &Control) -> Result<Matrix> {
-    let (f, n, m, rng) = (space.field(), space.n(), space.m(), &mut fixed_draws());
+    let f = space.field();
+    let n = space.n();
+    let m = space.m();
+    let rng = &mut fixed_draws();
     let mut random = || space.form(Matrix::random(f, 1, m, rng).data());
     let mut first = (0, random());
     for _ in 0..16 {
@@ -51,7 +54,8 @@ pub(super) fn candidates(space: &Space, control: &Control) -> Result<Matrix> {
 impl Spinning<'_> {
     /// Adds c v H_k to an image.
     fn add_form(&self, image: &mut Matrix, k: usize, c: u32, v: &[u32]) {
-        let (m, n) = (self.space.m(), self.space.n());
+        let m = self.space.m();
+        let n = self.space.n();
         let slice = self.slices.apply(v);
         kernel::axpy(image.field(), &mut image.data_mut()[k * m * n..][..m * n], c, &slice);
     }
@@ -80,15 +84,19 @@ impl Spinning<'_> {
     }
 
     fn spin(&mut self, rng: &mut ChaCha8Rng, control: &Control) -> Result<()> {
-        let (f, n, divisor) = (self.space.field(), self.space.n(), self.forms[0].clone());
-        let (radical, regular) = (divisor.left_kernel(), divisor.independent_rows());
+        let f = self.space.field();
+        let n = self.space.n();
+        let divisor = self.forms[0].clone();
+        let radical = divisor.left_kernel();
+        let regular = divisor.independent_rows();
         // A form is invertible on any complement of its radical.
         let units = Matrix::identity(f, n).select_rows(regular.iter().copied());
         let inverse = &(&units.transpose()
             * &divisor.select_rows(regular.iter().copied()).select_cols(&regular).inverted())
             * &units;
         let quotients: Vec<Matrix> = self.forms[1..].iter().map(|form| form * &inverse).collect();
-        let (mut span, mut stalled) = (Span::new(f, n), false);
+        let mut span = Span::new(f, n);
+        let mut stalled = false;
         // The images of all vectors, their table, and the copies that solving makes.
         let check_unknowns = |unknowns: usize| check_room(4 * unknowns, n * n);
         check_unknowns(self.unknowns + radical.rows() * n)?;
@@ -106,12 +114,14 @@ impl Spinning<'_> {
             if stalled && span.insert(seed.data()) {
                 self.push(seed.data(), Matrix::zero(f, 0, n), &Matrix::identity(f, n));
             }
-            let (known, unknowns) = (self.vectors.clone(), self.unknowns);
+            let known = self.vectors.clone();
+            let unknowns = self.unknowns;
             let covectors = self.forms[1..].iter().fold(Matrix::zero(f, 0, n), |all, form| all.above(&(&known * form)));
             let sums = (&covectors * &radical.transpose()).left_kernel();
             let reached = &(&sums * &covectors) * &inverse;
             let fresh: Vec<usize> = (0..reached.rows()).filter(|&i| span.insert(reached.row(i))).collect();
-            let (sums, t) = (sums.select_rows(fresh.iter().copied()), known.rows());
+            let sums = sums.select_rows(fresh.iter().copied());
+            let t = known.rows();
             let parts = [0, 1].map(|k| sums.block(0..fresh.len(), k * t..(k + 1) * t));
             let terms = parts
                 .iter()
@@ -136,9 +146,12 @@ impl Spinning<'_> {
 
     /// Imposes v H_k = (vX) G_k + (v G_k) X^t at random v, until that stops telling.
     fn solve(self, rng: &mut ChaCha8Rng, control: &Control) -> Result<Matrix> {
-        let (f, n, inverse) = (self.space.field(), self.space.n(), self.vectors.inverted());
+        let f = self.space.field();
+        let n = self.space.n();
+        let inverse = self.vectors.inverted();
         check_room(4 * self.unknowns, self.unknowns.max(n * n))?;
-        let (table, mut solutions) = (self.table(&(0..n).collect::<Vec<_>>()), Matrix::identity(f, self.unknowns));
+        let table = self.table(&(0..n).collect::<Vec<_>>());
+        let mut solutions = Matrix::identity(f, self.unknowns);
         let mut before = usize::MAX;
         while solutions.rows() + n / 4 < before {
             control.check()?;

@@ -22,7 +22,9 @@ struct Halves {
 
 /// From a system of one form, or else from its Hessian.
 pub(super) fn of_system(system: &System, effort: Effort) -> Option<Vec<Matrix>> {
-    let (f, d, degree) = (system.field(), system.variables, system.degree);
+    let f = system.field();
+    let d = system.variables;
+    let degree = system.degree;
     // On a line the zeros themselves are finitely many.
     let form = (system.rows.rows() == 1 && degree > 2 && d > 2).then(|| system.forms().swap_remove(0))?;
     let from_form = |halves: Halves, form: &Form| {
@@ -38,7 +40,8 @@ pub(super) fn of_system(system: &System, effort: Effort) -> Option<Vec<Matrix>> 
 
 /// From a ring without zeros whose last degree is a line, which is a form on the dual space.
 pub(super) fn of_socle(ring: &Quotient, effort: Effort) -> Option<Vec<Matrix>> {
-    let (d, degree) = (ring.variables(), ring.degree() - 1);
+    let d = ring.variables();
+    let degree = ring.degree() - 1;
     let halves = Halves::new(ring.field(), d, degree, effort).filter(|_| ring.dim(degree) == 1)?;
     let dual = halves.pairing(&Form::new(&monomials(d, degree), ring.images(degree).data()), false);
     halves.operators(&halves.pairing(&halves.symmetric(&dual.inverse()?, false), true), &dual)
@@ -62,7 +65,8 @@ impl Halves {
 
     /// A polynomial splits with weights, and a functional on polynomials without.
     fn pairing(&self, form: &Form, weighted: bool) -> Matrix {
-        let (f, size) = (self.field, self.monomials.len());
+        let f = self.field;
+        let size = self.monomials.len();
         Matrix::from_fn(f, size, size, |i, j| {
             let [x, y] = [i, j].map(|at| self.monomials[at]);
             form.0.get(&(x + y)).map_or(0, |&c| f.mul(c, self.weight([x, y], weighted)))
@@ -71,7 +75,8 @@ impl Halves {
 
     /// The transpose of [`Halves::pairing`].
     fn symmetric(&self, pairing: &Matrix, weighted: bool) -> Form {
-        let (mut form, all) = (Form::default(), || self.monomials.iter().copied().enumerate());
+        let mut form = Form::default();
+        let all = || self.monomials.iter().copied().enumerate();
         for ((i, x), (j, y)) in iproduct!(all(), all()) {
             let sum = form.0.entry(x + y).or_insert(0);
             *sum = self.field.mul_add(*sum, pairing[(i, j)], self.weight([x, y], weighted));
@@ -82,7 +87,10 @@ impl Halves {
 
     /// `None` if they are scalars.
     fn operators(&self, pairing: &Matrix, dual: &Matrix) -> Option<Vec<Matrix>> {
-        let (f, d, product, at) = (self.field, self.variables, pairing * dual, positions(&self.monomials));
+        let f = self.field;
+        let d = self.variables;
+        let product = pairing * dual;
+        let at = positions(&self.monomials);
         let partial_trace = |power: Matrix| {
             Matrix::from_fn(f, d, d, |from, to| {
                 let holders = self.monomials.iter().enumerate().filter(|&(_, &x)| exponent(x, from) > 0);

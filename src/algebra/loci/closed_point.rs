@@ -26,12 +26,15 @@ pub(crate) struct ClosedPoint {
 
 /// The points whose coordinates are in the ratio of square matrices on a common eigenvector, if their quotients commute.
 pub(super) fn eigenvalues(maps: &[Matrix], is_sure: bool, control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
-    let (f, rng, mut points) = (maps[0].field(), &mut fixed_draws(), Vec::new());
+    let f = maps[0].field();
+    let rng = &mut fixed_draws();
+    let mut points = Vec::new();
     if maps[0].rows() == 0 {
         return Ok(Some(points));
     }
     let mut combination = |maps: &[Matrix]| {
-        let (size, factors) = (maps[0].rows(), Matrix::random(f, 1, maps.len(), rng));
+        let size = maps[0].rows();
+        let factors = Matrix::random(f, 1, maps.len(), rng);
         ((&factors * &Matrix::from_rows(f, size * size, maps.iter().map(Matrix::data))).reshaped(size, size), factors)
     };
     let divisor = (0..if is_sure { MOST_HYPERPLANES } else { FEW_HYPERPLANES }).find_map(|_| {
@@ -47,8 +50,10 @@ pub(super) fn eigenvalues(maps: &[Matrix], is_sure: bool, control: &Control) -> 
         // On a line one coordinate gives the other.
         let (free, other, [own, tied]) = if b == 0 { (1, 0, [b, a]) } else { (0, 1, [a, b]) };
         let point = |(factor, _): (Poly, usize)| {
-            let (field, mut columns) = (Extension::new(factor), [Vec::new(), Vec::new()]);
-            let (x, one) = (field.companion().select_rows([0]), field.multiplication(&[1]).select_rows([0]));
+            let field = Extension::new(factor);
+            let mut columns = [Vec::new(), Vec::new()];
+            let x = field.companion().select_rows([0]);
+            let one = field.multiplication(&[1]).select_rows([0]);
             columns[other] = (&one - &x.scaled(own)).scaled(f.inv(tied)).into_data();
             columns[free] = x.into_data();
             ClosedPoint { coordinates: Matrix::from_rows(f, field.degree(), columns).transpose(), field }
@@ -62,9 +67,11 @@ pub(super) fn eigenvalues(maps: &[Matrix], is_sure: bool, control: &Control) -> 
         control.check()?;
         let y = combination(&operators).0;
         for (factor, _) in y.characteristic().factors() {
-            let (kernel, field) = (Subspace::new(factor.at(&y).left_kernel()), Extension::new(factor));
+            let kernel = Subspace::new(factor.at(&y).left_kernel());
+            let field = Extension::new(factor);
             let restrict = |a: &Matrix| kernel.coordinates(&(kernel.basis() * a));
-            let (y, own) = (restrict(&y), operators.iter().map(restrict).collect_vec());
+            let y = restrict(&y);
+            let own = operators.iter().map(restrict).collect_vec();
             let powers = field.spin(Matrix::identity(f, y.rows()).row(0), &y);
             let rows = powers.solve_left(&Matrix::from_rows(f, y.rows(), own.iter().map(|a| a.row(0))));
             let is_exact =
@@ -90,7 +97,9 @@ impl ClosedPoint {
 
     /// Row j is the trace of x^j times the point.
     fn traces(&self) -> Matrix {
-        let (f, d, x) = (self.coordinates.field(), self.degree(), self.field.companion());
+        let f = self.coordinates.field();
+        let d = self.degree();
+        let x = self.field.companion();
         let powers = std::iter::successors(Some(Matrix::identity(f, d).row(0).to_vec()), |v| Some(x.apply(v)));
         let powers = Matrix::from_rows(f, d, powers.take(2 * d - 1));
         let first = Matrix::from_fn(f, d, 1, |j, _| (0..d).fold(0, |sum, i| f.add(sum, powers[(i + j, i)])));
@@ -100,7 +109,8 @@ impl ClosedPoint {
 
     /// The multiplications by the roots of a polynomial that depends on the degree alone.
     fn standard_generators(&self) -> Vec<Matrix> {
-        let (f, d) = (self.coordinates.field(), self.degree());
+        let f = self.coordinates.field();
+        let d = self.degree();
         let root = self.field.multiplication(self.field.root_of(&Extension::standard(f, d)).coefficients());
         self.field
             .spin(root.row(0), &self.field.frobenius())
@@ -111,19 +121,23 @@ impl ClosedPoint {
 
     /// For a point whose conjugates are a basis: the standard generators of K, as operators that it is an eigenvector of.
     pub(crate) fn operators(&self) -> Vec<Matrix> {
-        let (basis, inverse) = (self.traces(), self.traces().inverted());
+        let basis = self.traces();
+        let inverse = self.traces().inverted();
         self.standard_generators().iter().map(|a| &(&inverse * a) * &basis).collect()
     }
 
     /// Lists of rational points, given that the coordinates from this one on are fixed as a whole. None if these span
     /// all of K, or a space over a subfield.
     pub(crate) fn standard_lists(&self, first: usize, words: usize) -> Vec<Standard> {
-        let (field, f, d) = (&self.field, self.coordinates.field(), self.degree());
+        let field = &self.field;
+        let f = self.coordinates.field();
+        let d = self.degree();
         let span = self.coordinates.block(0..d, first..self.coordinates.cols()).transpose().echelon().0;
         if !(1..d).contains(&span.rows()) {
             return Vec::new();
         }
-        let (coefficients, frobenius) = (field.root_polynomial(&span), field.frobenius());
+        let coefficients = field.root_polynomial(&span);
+        let frobenius = field.frobenius();
         let coefficients = &coefficients * &field.multiplication(coefficients.row(0)).inverted();
         let terms = coefficients.iter_rows().rev().map(|c| field.multiplication(c));
         let operator = terms.fold(Matrix::zero(f, d, d), |sum, term| &(&frobenius * &sum) + &term);

@@ -18,7 +18,9 @@ pub(super) fn of_curve(
     effort: Effort,
     control: &Control,
 ) -> Result<Option<Vec<ClosedPoint>>> {
-    let (f, d, known) = (system.field(), system.variables, ring.degree());
+    let f = system.field();
+    let d = system.variables;
+    let known = ring.degree();
     let growth = ring.dim(known) - ring.dim(known - 1);
     for order in 1.. {
         let degree = (0..d).map(|j| 1 + j * (order - 1)).sum::<usize>();
@@ -50,8 +52,12 @@ pub(super) fn of_curve(
 
 /// Those that take the variables to forms of this degree, modulo the ones that move no point.
 fn derivations(system: &System, ring: &mut Quotient, order: usize) -> Vec<Vec<Form>> {
-    let (f, d, forms, degree) = (system.field(), system.variables, system.forms(), system.degree + order - 1);
-    let (terms, all) = (monomials(d, order), monomials(d, degree));
+    let f = system.field();
+    let d = system.variables;
+    let forms = system.forms();
+    let degree = system.degree + order - 1;
+    let terms = monomials(d, order);
+    let all = monomials(d, degree);
     ring.raise_to(degree);
     let moved = iproduct!(0..d, &terms, &forms)
         .map(|(i, &x, form)| Form::sum(f, [(false, &Form::term(x), &form.derivative(f, i))].into_iter()));
@@ -67,7 +73,8 @@ fn derivations(system: &System, ring: &mut Quotient, order: usize) -> Vec<Vec<Fo
 }
 
 fn wronskian(system: &System, field: &[Form]) -> Form {
-    let (f, d) = (system.field(), system.variables);
+    let f = system.field();
+    let d = system.variables;
     let apply = |form: &Form| {
         let derivatives = (0..d).map(|i| form.derivative(f, i)).collect_vec();
         Form::sum(f, field.iter().zip(&derivatives).map(|(a, b)| (false, a, b)))

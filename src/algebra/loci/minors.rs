@@ -27,7 +27,9 @@ fn mask(set: &[usize]) -> u32 {
 impl Minors {
     /// There is a matrix for each variable.
     pub(crate) fn new(matrices: &[Matrix], is_alternating: bool, effort: Effort) -> Option<Self> {
-        let (field, variables, shape) = (matrices[0].field(), matrices.len(), [matrices[0].rows(), matrices[0].cols()]);
+        let field = matrices[0].field();
+        let variables = matrices.len();
+        let shape = [matrices[0].rows(), matrices[0].cols()];
         (variables <= effort.variables.min(MOST_VARIABLES) && shape.iter().all(|&size| size <= u32::BITS as usize))
             .then(|| {
                 let linear = monomials(variables, 1);
@@ -39,7 +41,9 @@ impl Minors {
     }
 
     fn expand(&self, rows: &[usize], columns: &[usize]) -> Form {
-        let (first, width, own) = (rows[0], self.shape[1], [mask(&rows[1..]), mask(columns)]);
+        let first = rows[0];
+        let width = self.shape[1];
+        let own = [mask(&rows[1..]), mask(columns)];
         let terms = if self.is_alternating { &rows[1..] } else { columns }.iter().enumerate().map(|(at, &j)| {
             let mut smaller = own;
             smaller[usize::from(!self.is_alternating)] ^= 1 << j;
@@ -53,7 +57,8 @@ impl Iterator for Minors {
     type Item = System;
 
     fn next(&mut self) -> Option<System> {
-        let (degree, terms) = (self.degree + 1, monomial_count(self.variables, self.degree + 1));
+        let degree = self.degree + 1;
+        let terms = monomial_count(self.variables, self.degree + 1);
         let sizes = if self.is_alternating { [2 * degree, 0] } else { [degree; 2] };
         let factors = [binomial(self.shape[0], sizes[0]), binomial(self.shape[1], sizes[1]), terms, sizes[0] * degree];
         let products = factors.into_iter().fold(1, usize::saturating_mul);

@@ -23,20 +23,26 @@ pub(crate) fn singular_members([a, b]: [&Matrix; 2], control: &Control) -> Resul
 
 /// `None` unless the first has the usual rank.
 fn without_left_blocks([a, b]: [Matrix; 2]) -> Option<[Matrix; 2]> {
-    let (f, n, rows) = (a.field(), a.rows(), a.independent_rows());
+    let f = a.field();
+    let n = a.rows();
+    let rows = a.independent_rows();
     if rows.len() == n {
         return Some([a, b]);
     }
-    let (top, units) = (a.select_rows(rows.iter().copied()), Matrix::identity(f, n).select_rows(rows));
+    let top = a.select_rows(rows.iter().copied());
+    let units = Matrix::identity(f, n).select_rows(rows);
     let image = Subspace::new(top.clone());
     let step = &(&image.coordinates(&b) * &image.coordinates(&top).inverted()) * &units;
-    let (mut span, mut reached, mut fresh) = (Span::new(f, n), Matrix::zero(f, 0, n), a.left_kernel());
+    let mut span = Span::new(f, n);
+    let mut reached = Matrix::zero(f, 0, n);
+    let mut fresh = a.left_kernel();
     while fresh.rows() > 0 {
         fresh = Matrix::from_rows(f, n, fresh.iter_rows().filter(|row| span.insert(row)));
         reached.append(&fresh);
         fresh = &fresh * &step;
     }
     let values = &reached * &b;
-    let (rest, columns) = (Subspace::new(reached).complement(), values.right_kernel().transpose());
+    let rest = Subspace::new(reached).complement();
+    let columns = values.right_kernel().transpose();
     image.contains(&values).then(|| [a, b].map(|matrix| &(&rest * &matrix) * &columns))
 }

@@ -40,7 +40,8 @@ fn greatest_growth(mut dim: usize, degree: usize) -> usize {
 impl Quotient {
     /// `None` if it takes more than so many columns to get to the degree of the system.
     pub(super) fn new(system: &System, columns: usize) -> Option<Self> {
-        let (units, d) = (Matrix::identity(system.field(), system.variables), system.variables);
+        let units = Matrix::identity(system.field(), system.variables);
+        let d = system.variables;
         (monomial_count(d, system.degree - 1) * d <= columns).then(|| {
             let mut ring = Self { maps: vec![(0..d).map(|i| units.select_rows([i])).collect()] };
             ring.raise_to(system.degree);
@@ -68,7 +69,9 @@ impl Quotient {
 
     pub(super) fn raise_to(&mut self, degree: usize) {
         while self.degree() < degree {
-            let (d, last, dim) = (self.variables(), &self.maps[self.degree() - 1], self.dim(self.degree()));
+            let d = self.variables();
+            let last = &self.maps[self.degree() - 1];
+            let dim = self.dim(self.degree());
             let height = last[0].rows();
             let mut relations = Matrix::zero(self.field(), height * binomial(d, 2), dim * d);
             for (at, [i, j]) in (0..d).array_combinations().enumerate() {
@@ -91,13 +94,15 @@ impl Quotient {
 
     /// Adds equations of the highest degree.
     pub(super) fn impose(&mut self, forms: &Matrix) {
-        let (degree, projection) = (self.degree(), (forms * &self.images(self.degree())).right_kernel().transpose());
+        let degree = self.degree();
+        let projection = (forms * &self.images(self.degree())).right_kernel().transpose();
         self.maps[degree - 1].iter_mut().for_each(|map| *map = &*map * &projection);
     }
 
     /// Raises the degree by one, and gives the zeros if they now show as finitely many.
     fn step(&mut self, control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
-        let (degree, dim) = (self.degree(), self.dim(self.degree()));
+        let degree = self.degree();
+        let dim = self.dim(self.degree());
         control.check()?;
         self.raise_to(degree + 1);
         if self.dim(degree + 1) != dim {
@@ -111,7 +116,8 @@ impl Quotient {
     pub(super) fn zeros(&mut self, columns: usize, control: &Control) -> Result<Zeros> {
         let most = (columns / self.variables()).min(POINTS_PER_ELEMENT * self.field().q() as usize);
         loop {
-            let (degree, [before, dim]) = (self.degree(), [1, 0].map(|back| self.dim(self.degree() - back)));
+            let degree = self.degree();
+            let [before, dim] = [1, 0].map(|back| self.dim(self.degree() - back));
             if dim == 0 || dim > most {
                 return Ok(if dim == 0 { Zeros::None } else { Zeros::Unknown });
             } else if let Some(points) = self.step(control)? {
@@ -127,7 +133,8 @@ impl Quotient {
     /// The zeros, exactly if they are finitely many. So only they decide, and not the equations.
     pub(super) fn finite_zeros(&mut self, control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
         loop {
-            let (degree, dim) = (self.degree(), self.dim(self.degree()));
+            let degree = self.degree();
+            let dim = self.dim(self.degree());
             if dim == 0 {
                 return Ok(Some(Vec::new()));
             } else if let Some(points) = self.step(control)? {

@@ -15,7 +15,9 @@ pub(crate) struct Standard {
 ///
 /// Frozen: the order of the words, which is the same for all operators.
 pub(super) fn simple_eigenvector(operators: &[Matrix], words: usize) -> Option<(Vec<u32>, Vec<u32>)> {
-    let (f, n, rng) = (operators[0].field(), operators[0].rows(), &mut fixed_draws());
+    let f = operators[0].field();
+    let n = operators[0].rows();
+    let rng = &mut fixed_draws();
     let flat = Matrix::from_rows(f, n * n, operators.iter().chain([&Matrix::identity(f, n)]).map(Matrix::data));
     let mut letter = || (&Matrix::random(f, 1, flat.rows(), rng) * &flat).reshaped(n, n);
     let mut word = letter();
@@ -37,9 +39,11 @@ impl Standard {
 
     /// An eigenvector and its images.
     pub(crate) fn of_operators(operators: &[Matrix], words: usize) -> Option<Self> {
-        let ((key, start), f) = (simple_eigenvector(operators, words)?, operators[0].field());
-        let (mut span, mut rows, mut next) =
-            (Span::new(f, start.len()), Matrix::from_rows(f, start.len(), [&start]), 0);
+        let (key, start) = simple_eigenvector(operators, words)?;
+        let f = operators[0].field();
+        let mut span = Span::new(f, start.len());
+        let mut rows = Matrix::from_rows(f, start.len(), [&start]);
+        let mut next = 0;
         span.insert(&start);
         while next < rows.rows() {
             for image in operators.iter().map(|a| a.apply(rows.row(next))).collect::<Vec<_>>() {

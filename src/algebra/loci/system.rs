@@ -125,7 +125,8 @@ impl System {
 
     /// By the first so many variables.
     pub(super) fn derivatives(&self, variables: usize) -> Self {
-        let (f, forms) = (self.field(), self.forms());
+        let f = self.field();
+        let forms = self.forms();
         let all = forms.iter().cartesian_product(0..variables).map(|(form, i)| form.derivative(f, i));
         Self::new(f, self.variables, self.degree - 1, all.collect_vec().iter())
     }
@@ -144,18 +145,21 @@ impl System {
     /// A change that keeps the flag adds later variables to earlier ones. So the terms with the most of the first cell,
     /// then of the second and so on, change only as the cells themselves do.
     pub(crate) fn leading(&self, cells: &[Range<usize>]) -> Vec<(Range<usize>, Self)> {
-        let (f, all) = (self.field(), monomials(self.variables, self.degree));
+        let f = self.field();
+        let all = monomials(self.variables, self.degree);
         let degrees = |x: Monomial| cells.iter().map(|cell| cell.clone().map(|i| exponent(x, i)).sum()).collect();
         let degrees: Vec<Vec<usize>> = all.iter().copied().map(degrees).collect();
         let order = (0..all.len()).sorted_by_key(|&at| Reverse(&degrees[at])).collect_vec();
         let (rows, pivots) = self.rows.select_cols(&order).echelon();
         let mut systems = Vec::new();
         for (own, alike) in &(0..rows.rows()).chunk_by(|&i| &degrees[order[pivots[i]]]) {
-            let (alike, columns) = (alike.collect_vec(), (0..all.len()).filter(|&j| degrees[order[j]] == *own));
+            let alike = alike.collect_vec();
+            let columns = (0..all.len()).filter(|&j| degrees[order[j]] == *own);
             let terms = columns.cartesian_product(alike).map(|(j, i)| (i, all[order[j]], rows[(i, j)]));
             let terms = terms.filter(|&(.., c)| c != 0).collect_vec();
             for (cell, &degree) in cells.iter().zip(own).filter(|(cell, degree)| cell.len() > 1 && **degree > 0) {
-                let (mask, mut forms) = (cell.clone().map(|i| 0xff * variable(i)).sum::<Monomial>(), BTreeMap::new());
+                let mask = cell.clone().map(|i| 0xff * variable(i)).sum::<Monomial>();
+                let mut forms = BTreeMap::new();
                 for &(i, x, c) in &terms {
                     let form: &mut Form = forms.entry((i, x & !mask)).or_default();
                     form.0.insert((x & mask) / variable(cell.start), c);

@@ -9,7 +9,8 @@ const EFFORT: Effort =
 
 /// The first points that the largest Pfaffians give.
 fn special_points(q: u64, n: usize, m: usize, seed: u64) -> (Space, Vec<ClosedPoint>) {
-    let (space, control) = (Space::random(Field::new(q).unwrap(), n, m, seed).unwrap(), Control::new());
+    let space = Space::random(Field::new(q).unwrap(), n, m, seed).unwrap();
+    let control = Control::new();
     let system = Minors::new(space.matrices(), true, EFFORT).unwrap().last().unwrap();
     let found = system.findings(EFFORT, &control).find_map(|finding| match finding.unwrap() {
         Finding::Points(points) => Some(points),

@@ -83,7 +83,9 @@ impl Module {
     }
 
     fn on_flags(forms: &[Matrix], flags: &[Flag; 2]) -> Self {
-        let (f, left, right) = (forms[0].field(), flags[0].basis(Vector), flags[1].basis(Vector).transpose());
+        let f = forms[0].field();
+        let left = flags[0].basis(Vector);
+        let right = flags[1].basis(Vector).transpose();
         let mut classes = 0..;
         let cells = flags
             .each_ref()
@@ -105,7 +107,8 @@ impl Module {
         // Y holds covectors, and of these the trailing rows span the members.
         [0, 1].map(|side| {
             let change = if side == 0 { pieces.basis(Vector).clone() } else { pieces.basis(Vector).reversed() };
-            let (mut basis, mut cuts) = (self.bases[side].clone(), vec![0]);
+            let mut basis = self.bases[side].clone();
+            let mut cuts = vec![0];
             for Cell { range, class: own } in &self.cells[side] {
                 if *own == class {
                     basis.set_block(range.start, 0, &(&change * &basis.select_rows(range.clone())));

@@ -23,8 +23,10 @@ pub(super) fn is_scalar(field: &Extension, z: &Matrix) -> bool {
 ///
 /// Frozen: that sequence, since its first useful element decides the result.
 pub(super) fn settle(operators: &[Matrix], control: &Control) -> Result<Settled> {
-    let (f, n) = (operators[0].field(), operators[0].rows());
-    let (mut elements, rng) = (operators.to_vec(), &mut fixed_draws());
+    let f = operators[0].field();
+    let n = operators[0].rows();
+    let mut elements = operators.to_vec();
+    let rng = &mut fixed_draws();
     for next in 0.. {
         control.check()?;
         if next == elements.len() {

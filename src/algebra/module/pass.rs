@@ -74,7 +74,8 @@ impl Module {
 
     /// An entry of C + x C - C y.
     fn entry(&mut self, k: usize, cells: &[Cell; 2], row: usize, column: usize) -> Linear {
-        let (form, mut terms) = (&self.forms[k], Vec::new());
+        let form = &self.forms[k];
+        let mut terms = Vec::new();
         for (c, &value) in form.row(row)[..cells[1].range.start].iter().enumerate().filter(|&(_, &value)| value != 0) {
             terms.push((self.unknowns.number([1, c, column]), form.field().neg(value)));
         }
@@ -87,7 +88,8 @@ impl Module {
 
     /// Removes from a block what x and y can change, and gives what is left.
     fn reduce_block(&mut self, k: usize, cells: &[Cell; 2]) -> Result<Matrix> {
-        let (f, [rows, columns]) = (self.bases[0].field(), cells.each_ref().map(|cell| cell.range.clone()));
+        let f = self.bases[0].field();
+        let [rows, columns] = cells.each_ref().map(|cell| cell.range.clone());
         let mut rest = Matrix::zero(f, rows.len(), columns.len());
         let mut entries = rows.cartesian_product(columns).map(|(r, c)| self.entry(k, cells, r, c)).collect_vec();
         // The changes form a bimodule over the two fields. For coprime degrees it is all or nothing.
@@ -107,7 +109,8 @@ impl Module {
 
     /// The value that the block can take in the one complement of the changes that is itself a bimodule.
     fn invariant_part(&self, cells: &[Cell; 2], entries: &[Linear]) -> Result<Matrix> {
-        let (f, [rows, columns]) = (self.bases[0].field(), cells.each_ref().map(|cell| cell.range.len()));
+        let f = self.bases[0].field();
+        let [rows, columns] = cells.each_ref().map(|cell| cell.range.len());
         let used =
             entries.iter().flat_map(|entry| &entry.terms).map(|&(x, _)| x).sorted_unstable().dedup().collect_vec();
         let mut changes = Matrix::zero(f, used.len(), entries.len());
@@ -122,8 +125,8 @@ impl Module {
         let right = right.inverted();
         let dual = |i: usize| (&(&left * &invariants.select_rows([i]).reshaped(rows, columns)) * &right).into_data();
         let complement = Matrix::from_rows(f, entries.len(), (0..invariants.rows()).map(dual));
-        let (value, invariants) =
-            (Matrix::from_fn(f, 1, entries.len(), |_, e| entries[e].constant), invariants.transpose());
+        let value = Matrix::from_fn(f, 1, entries.len(), |_, e| entries[e].constant);
+        let invariants = invariants.transpose();
         let coordinates = (&complement * &invariants).solve_left(&(&value * &invariants));
         let coordinates = coordinates.ok_or_else(|| Error::Internal("a bimodule has no complement".into()))?;
         Ok((&coordinates * &complement).reshaped(rows, columns))
@@ -170,7 +173,8 @@ impl Module {
 
     /// Changes the basis of every cell of a class.
     fn rebase(&mut self, class: usize, change: &Matrix) {
-        let (n, inverse) = (self.bases[0].rows(), change.inverted());
+        let n = self.bases[0].rows();
+        let inverse = change.inverted();
         for side in 0..2 {
             for range in self.cells[side].iter().filter(|cell| cell.class == class).map(|cell| &cell.range) {
                 let on_rows = |a: &mut Matrix| a.set_block(range.start, 0, &(change * &a.select_rows(range.clone())));
@@ -188,7 +192,8 @@ impl Module {
 
     fn apply_solution(&mut self) {
         let Some(values) = self.system.take_solution(self.unknowns.count()) else { return };
-        let (f, n) = (self.bases[0].field(), self.bases[0].rows());
+        let f = self.bases[0].field();
+        let n = self.bases[0].rows();
         let entries = self.unknowns.places.iter().copied().zip(values.iter().copied()).filter(|&(_, x)| x != 0);
         let entries = entries.sorted_unstable().collect_vec();
         // A product runs about this much faster than row operations do.

@@ -54,7 +54,9 @@ impl System {
     }
 
     fn substitute(&mut self, linear: &Linear) -> Linear {
-        let (f, mut constant, mut terms) = (self.field, linear.constant, Vec::new());
+        let f = self.field;
+        let mut constant = linear.constant;
+        let mut terms = Vec::new();
         let mut add = |x: u32, c: u32| {
             let sum = &mut self.sums[x as usize];
             if *sum == 0 {
@@ -83,7 +85,8 @@ impl System {
         if linear.terms.is_empty() {
             return linear.constant;
         }
-        let (f, mut value) = (self.field, self.reduce(linear));
+        let f = self.field;
+        let mut value = self.reduce(linear);
         let Some(newest) = (0..value.terms.len()).max_by_key(|&i| value.terms[i].0) else { return value.constant };
         let (x, c) = value.terms.swap_remove(newest);
         let unit = f.neg(f.inv(c));

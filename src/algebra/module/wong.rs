@@ -7,17 +7,22 @@ use crate::{Control, Matrix, Result};
 
 /// For alternating matrices, whose left and right sequences agree.
 pub(super) fn sequence(p: &Matrix, q: &Matrix, control: &Control) -> Result<Chain> {
-    let (f, n, radical) = (p.field(), p.rows(), p.left_kernel());
+    let f = p.field();
+    let n = p.rows();
+    let radical = p.left_kernel();
     let mut chain = Chain::single(radical.clone());
     if radical.rows() == 0 {
         return Ok(chain);
     }
-    let (regular, normals) = (p.independent_rows(), radical.transpose());
+    let regular = p.independent_rows();
+    let normals = radical.transpose();
     let units = Matrix::identity(f, n).select_rows(regular.iter().copied());
     let inverse =
         &(&units.transpose() * &p.select_rows(regular.iter().copied()).select_cols(&regular).inverted()) * &units;
     // The images that have no preimage yet, though a sum with later ones may.
-    let (mut span, mut held, mut fresh) = (Span::new(f, n), Matrix::zero(f, 0, n), radical);
+    let mut span = Span::new(f, n);
+    let mut held = Matrix::zero(f, 0, n);
+    let mut fresh = radical;
     fresh.iter_rows().for_each(|row| _ = span.insert(row));
     while fresh.rows() > 0 {
         control.check()?;

@@ -40,14 +40,17 @@ pub(crate) struct Classical {
 impl Classical {
     /// For an orthogonal group, `second` says that the discriminant is no square.
     pub(super) fn new(kind: Kind, dim: usize, field: &Extension, second: bool) -> Self {
-        let (q, degree) = (field.modulus().field().q(), field.degree());
+        let q = field.modulus().field().q();
+        let degree = field.degree();
         // Split when (-1)^(dim / 2) times the discriminant is a square.
         let sign_is_square = dim.is_multiple_of(4) || q % 4 == 1 || degree.is_multiple_of(2);
         Self { kind, dim, degree, split: sign_is_square != second }
     }
 
     pub(super) fn order(&self, q: u32) -> BigUint {
-        let (h, r, size) = (self.dim as u32, self.dim / 2, BigUint::from(q).pow(self.degree as u32));
+        let h = self.dim as u32;
+        let r = self.dim / 2;
+        let size = BigUint::from(q).pow(self.degree as u32);
         match self.kind {
             Kind::Exchange(_) => gl_order(self.dim, &size),
             Kind::Symplectic => sp_order(r, &size),
@@ -70,7 +73,8 @@ impl Classical {
 
 /// A dilation, a transvection and a cycle, which generate GL(h, K).
 pub(super) fn linear_generators(field: &Extension, h: usize) -> Generators {
-    let (mut generators, d) = (field.unit_generators(), field.degree());
+    let mut generators = field.unit_generators();
+    let d = field.degree();
     let one = field.multiplication(&[1]);
     let altered = |column: usize, block: &Matrix| {
         let mut g = one.repeated(h);
@@ -183,7 +187,10 @@ impl<'a> Form<'a> {
     }
 
     pub(super) fn generators(mut self) -> Generators {
-        let (f, d, h, all) = (self.gram.field(), self.field.degree(), self.group.dim, self.identity());
+        let f = self.gram.field();
+        let d = self.field.degree();
+        let h = self.group.dim;
+        let all = self.identity();
         let minus = Matrix::scalar(f, d, f.neg(1));
         match self.group.kind {
             Kind::Orthogonal if f.p() == 2 => Generators { elements: self.symmetric_generators(), proved: true },
@@ -211,11 +218,14 @@ impl<'a> Form<'a> {
 
     /// For a symmetric form in characteristic 2. Its group fixes the vector w with (v, v) = (v, w)^2.
     fn symmetric_generators(&mut self) -> Vec<Matrix> {
-        let (f, d, all) = (self.gram.field(), self.field.degree(), self.identity());
+        let f = self.gram.field();
+        let d = self.field.degree();
+        let all = self.identity();
         let root = |at: usize| self.field.square_root(&self.gram.block(at..at + d, at..at + d));
         let roots = (0..all.rows()).step_by(d).filter_map(root).reduce(|a, b| a.beside(&b));
         let w = &roots.expect("the form has a dimension") * &self.gram.inverted();
-        let (mut rest, mut generators) = (all.clone(), Vec::new());
+        let mut rest = all.clone();
+        let mut generators = Vec::new();
         let is_even = self.group.dim.is_multiple_of(2);
         if is_even {
             let (x, inverse) = self.anisotropic(&all);
@@ -254,7 +264,10 @@ impl<'a> Form<'a> {
     /// For a form with an isotropic vector, but for the orthogonal plane. They generate a group that holds Sp or SU,
     /// or the whole orthogonal group, of the image of an orthogonal projection.
     fn root_generators(&mut self, within: &Matrix) -> Vec<Matrix> {
-        let (all, sign, e, d) = (self.identity(), self.sign(), self.isotropic(within), self.field.degree());
+        let all = self.identity();
+        let sign = self.sign();
+        let e = self.isotropic(within);
+        let d = self.field.degree();
         let f = loop {
             let x = self.vector(within);
             if let Some(inverse) = self.value(&x, &e).scaled(sign).inverse() {
@@ -263,9 +276,11 @@ impl<'a> Form<'a> {
             }
         };
         // The coordinates of a vector on e and on f.
-        let (on_e, on_f) = (self.against(&f), self.against(&e).scaled(sign));
+        let on_e = self.against(&f);
+        let on_f = self.against(&e).scaled(sign);
         let pair = &(&on_e * &e) + &(&on_f * &f);
-        let (complement, others) = (within - &pair, &all - &pair);
+        let complement = within - &pair;
+        let others = &all - &pair;
         let on_pair = |e: &Matrix, f: &Matrix| &(&others + &(&on_e * e)) + &(&on_f * f);
         let a = self.scalar();
         let torus = on_pair(&(&a * &e), &(&self.conjugate(a.row(0)).inverted() * &f));
@@ -286,9 +301,11 @@ impl<'a> Form<'a> {
             };
             &mixer * &step
         });
-        let (mut span, rank) = (Span::new(all.field(), all.rows()), complement.rank());
+        let mut span = Span::new(all.field(), all.rows());
+        let rank = complement.rank();
         while span.dim() < rank {
-            let (u, known) = (self.vector(&complement), span.dim());
+            let u = self.vector(&complement);
+            let known = span.dim();
             let mut image = u.clone();
             while image.iter_rows().filter(|row| span.insert(row)).count() > 0 {
                 image = &image * &mixer;
@@ -333,8 +350,10 @@ mod tests {
         ];
         let kinds = [Kind::Exchange(0), Kind::Symplectic, Kind::Orthogonal, Kind::Unitary];
         for ((q, degree, largest), kind, second) in iproduct!(fields, kinds, [false, true]) {
-            let (f, step) = (Field::new(q).unwrap(), 1 + usize::from(kind == Kind::Symplectic));
-            let (field, rng) = (Extension::standard(f, degree), &mut ChaCha8Rng::seed_from_u64(0));
+            let f = Field::new(q).unwrap();
+            let step = 1 + usize::from(kind == Kind::Symplectic);
+            let field = Extension::standard(f, degree);
+            let rng = &mut fixed_draws();
             let one = field.multiplication(&[1]);
             let is_other = |a: &Matrix| q % 2 == 0 || field.square_root(a).is_none();
             let other = std::iter::repeat_with(|| field.random_unit(rng)).find(is_other).unwrap();

@@ -16,7 +16,9 @@ fn skew_radical(module: &Module, control: &Control) -> Result<Vec<Matrix>> {
         return Ok(Vec::new());
     }
     let [left, right] = module.bases();
-    let (f, n, pairing) = (left.field(), left.rows(), right * &left.transpose());
+    let f = left.field();
+    let n = left.rows();
+    let pairing = right * &left.transpose();
     check_room(3 * module.radical_dim(), n * n)?;
     let inverse = pairing.inverted();
     let places = (1..n).flat_map(|depth| (depth..n).map(move |i| (i, i - depth))).collect_vec();
@@ -70,9 +72,12 @@ impl Tuple {
     /// Those for the normal p-subgroup have independent leading terms, so they generate it. The others lift standard
     /// generators of the classical factors.
     pub(crate) fn generators(&self, control: &Control) -> Result<Generators> {
-        let (f, n) = (self.basis().field(), self.basis().rows());
-        let (identity, left) = (Matrix::identity(f, n), &self.adjoint.module.bases()[0]);
-        let (inverse, mut all) = (left.inverted(), Generators { elements: Vec::new(), proved: true });
+        let f = self.basis().field();
+        let n = self.basis().rows();
+        let identity = Matrix::identity(f, n);
+        let left = &self.adjoint.module.bases()[0];
+        let inverse = left.inverted();
+        let mut all = Generators { elements: Vec::new(), proved: true };
         let half =
             if f.p() == 2 && !self.skew(control)?.is_empty() { Some(&(left * &self.half()?) * &inverse) } else { None };
         let transform = |(x, k): (&Matrix, u32)| {
@@ -86,9 +91,11 @@ impl Tuple {
         let skew = self.skew(control)?.iter().cartesian_product(0..f.degree()).collect_vec();
         check_room(skew.len(), n * n)?;
         all.elements = skew.into_par_iter().map(transform).collect::<Result<_>>()?;
-        let (inverse, mut start) = (self.basis().inverted(), 0);
+        let inverse = self.basis().inverted();
+        let mut start = 0;
         for (factor, group) in self.adjoint.factors.iter().zip(self.classical_factors()) {
-            let (field, summands) = (&self.adjoint.isotypes[factor.isotype].field, &self.summands[factor.isotype]);
+            let field = &self.adjoint.isotypes[factor.isotype].field;
+            let summands = &self.summands[factor.isotype];
             let is_exchange = matches!(factor.kind, Kind::Exchange(_));
             let generators = match is_exchange {
                 true => linear_generators(field, group.dim),
@@ -108,16 +115,20 @@ impl Tuple {
 
     /// An adjoint h of V with h + h* = 1 wherever the radical acts, for characteristic 2.
     fn half(&self) -> Result<Matrix> {
-        let (f, mut blocks) = (self.basis().field(), self.basis().block(0..0, 0..0));
+        let f = self.basis().field();
+        let mut blocks = self.basis().block(0..0, 0..0);
         for factor in &self.adjoint.factors {
-            let (own, field) = (&self.summands[factor.isotype], &self.adjoint.isotypes[factor.isotype].field);
-            let (size, one) = (own[0].left.rows(), Matrix::identity(f, own[0].left.rows()));
+            let own = &self.summands[factor.isotype];
+            let field = &self.adjoint.isotypes[factor.isotype].field;
+            let size = own[0].left.rows();
+            let one = Matrix::identity(f, own[0].left.rows());
             let block = match factor.kind {
                 Kind::Exchange(_) => one.direct_sum(&Matrix::scalar(f, own[0].right.rows(), 0)).repeated(own.len()),
                 Kind::Symplectic => one.direct_sum(&one.scaled(0)).repeated(own.len() / 2),
                 Kind::Orthogonal => one.scaled(0).repeated(own.len()),
                 Kind::Unitary => {
-                    let (pairing, all) = (&factor.pairings[0], factor.corrections[0].with(scalars(field, size)));
+                    let pairing = &factor.pairings[0];
+                    let all = factor.corrections[0].with(scalars(field, size));
                     let piece = Summand { left: one, right: pairing.clone() };
                     all.solve(&piece, &piece, pairing).ok_or_else(unsolved)?[0].repeated(own.len())
                 }
@@ -130,7 +141,8 @@ impl Tuple {
     /// The basis once `g` has mixed the summands of a factor. If it keeps their form modulo the radical, then the
     /// decomposition takes the same steps modulo the radical, and so lifts it to an isometry.
     fn mixed(&self, factor: &Factor, g: &Matrix, control: &Control) -> Result<Matrix> {
-        let (own, mut summands) = (&self.summands[factor.isotype], self.summands.clone());
+        let own = &self.summands[factor.isotype];
+        let mut summands = self.summands.clone();
         let [left, right] = [|s: &Summand| s.left.clone(), |s: &Summand| s.right.clone()].map(|side| {
             let rows = own.iter().map(side).reduce(|a, b| a.above(&b)).expect("an isotype has a summand");
             &spread(g, own.len(), rows.rows() / own.len()) * &rows
@@ -145,8 +157,11 @@ impl Tuple {
     /// The basis once `g` has mixed the first halves of the hyperbolic pieces that begin at `start`, and its inverse
     /// transpose the second halves.
     fn exchanged(&self, factor: &Factor, start: usize, g: &Matrix) -> Matrix {
-        let (own, mut basis) = (&self.summands[factor.isotype], self.basis().clone());
-        let (h, first, second) = (own.len(), own[0].left.rows(), own[0].right.rows());
+        let own = &self.summands[factor.isotype];
+        let mut basis = self.basis().clone();
+        let h = own.len();
+        let first = own[0].left.rows();
+        let second = own[0].right.rows();
         for (half, change) in
             [(0..first, spread(g, h, first)), (first..first + second, spread(g, h, second).inverted().transpose())]
         {

@@ -76,7 +76,8 @@ impl Tuple {
 
     /// `None` for a tuple in characteristic 2 that is beyond this method, as every basis of its span then is.
     pub(crate) fn of_module(module: Module, control: &Control) -> Result<Option<Self>> {
-        let (isotypes, [left, right]) = (module.isotypes(), module.bases());
+        let isotypes = module.isotypes();
+        let [left, right] = module.bases();
         let summand = |[rows, columns]: &[Vec<usize>; 2]| Summand {
             left: left.select_rows(rows.iter().copied()),
             right: right.select_rows(columns.iter().copied()),
@@ -125,7 +126,8 @@ impl Tuple {
 impl Factor {
     /// `None` for the second of two exchanged isotypes.
     fn new(module: &Module, isotypes: &[Isotype], isotype: usize, summands: &[Vec<Summand>]) -> Result<Option<Self>> {
-        let (own, first) = (&isotypes[isotype], &summands[isotype][0]);
+        let own = &isotypes[isotype];
+        let first = &summands[isotype][0];
         let dual = summands.iter().position(|copies| copies.iter().any(|other| first.pairing(other).is_invertible()));
         let dual = dual.ok_or_else(|| Error::Internal("a summand has no dual".into()))?;
         let radical =
@@ -140,8 +142,11 @@ impl Factor {
         let Some(summand) = take_anisotropic(&mut summands[isotype].clone(), &own.field) else {
             return Ok(Some(factor(Kind::Symplectic, Vec::new())));
         };
-        let (f, d, z) = (first.left.field(), own.field.degree(), summand.pairing(&summand));
-        let (size, generator) = (z.rows(), own.field.companion().repeated(z.rows() / d));
+        let f = first.left.field();
+        let d = own.field.degree();
+        let z = summand.pairing(&summand);
+        let size = z.rows();
+        let generator = own.field.companion().repeated(z.rows() / d);
         let conjugate = &(&z * &generator.transpose()) * &z.inverted();
         let kind = if conjugate.block(0..d, 0..d) == own.field.companion() { Kind::Orthogonal } else { Kind::Unitary };
         // The y Z + Z x^t are all pairings that make the summand skew, so their echelon basis is canonical.
@@ -238,7 +243,8 @@ impl Adjoint {
         let basis = self.module.bases()[0].select_rows([]);
         let mut frame = Orthogonal { basis, sizes: Vec::new(), discriminants: Vec::new() };
         for factor @ &Factor { isotype, kind, .. } in &self.factors {
-            let (field, mut pieces) = (&self.isotypes[isotype].field, Vec::<Summand>::new());
+            let field = &self.isotypes[isotype].field;
+            let mut pieces = Vec::<Summand>::new();
             while !summands[isotype].is_empty() {
                 control.check()?;
                 let degenerate = || Error::Internal("the form on the summands is degenerate".into());
@@ -259,10 +265,12 @@ impl Adjoint {
                 piece.split_from(summands.iter_mut().flatten());
                 pieces.push(piece);
             }
-            let (is_anisotropic, is_odd) = (!factor.pairings.is_empty(), factor.corrections.is_empty());
+            let is_anisotropic = !factor.pairings.is_empty();
+            let is_odd = factor.corrections.is_empty();
             frame.discriminants.push(is_anisotropic && is_odd && standardise(&mut pieces, factor, field, control)?);
             for piece in pieces.iter_mut().filter(|_| is_anisotropic && !is_odd) {
-                let (target, d) = (&factor.pairings[0], field.degree());
+                let target = &factor.pairings[0];
+                let d = field.degree();
                 let square = (target * &piece.pairing(piece).inverted()).block(0..d, 0..d);
                 let root = field.square_root(&square).ok_or_else(unsolved)?;
                 let Some(standard) = factor.corrections[0].correct(piece.times(&root), None, target, control)? else {
@@ -281,7 +289,9 @@ impl Adjoint {
 
 /// Gives orthogonal anisotropic pieces the first pairing, and says whether the last had to have the second.
 fn standardise(pieces: &mut [Summand], factor: &Factor, field: &Extension, control: &Control) -> Result<bool> {
-    let (d, rng, mut second) = (field.degree(), &mut fixed_draws(), false);
+    let d = field.degree();
+    let rng = &mut fixed_draws();
+    let mut second = false;
     for i in 0..pieces.len() {
         let last = i + 1 == pieces.len();
         second = last

@@ -46,9 +46,11 @@ impl Summand {
 
     /// Makes the others orthogonal to this one, which is anisotropic.
     pub(super) fn split_from<'a>(&self, others: impl IntoIterator<Item = &'a mut Self>) {
-        let (f, inverse) = (self.left.field(), self.pairing(self).inverted());
+        let f = self.left.field();
+        let inverse = self.pairing(self).inverted();
         for other in others {
-            let (x, y) = ((&inverse * &self.pairing(other)).transpose(), &other.pairing(self) * &inverse);
+            let x = (&inverse * &self.pairing(other)).transpose();
+            let y = &other.pairing(self) * &inverse;
             *other = other.plus(f.neg(1), &self.mapped(&x, &y));
         }
     }
@@ -75,7 +77,8 @@ impl Summand {
     /// An image of this anisotropic summand that pairs with itself to `target`, if the quotient of the two pairings
     /// has a square root that is a polynomial in it. `degree` is that of the summand's field. For odd q.
     pub(super) fn with_pairing(&self, target: &Matrix, degree: usize) -> Option<Self> {
-        let (f, pairing) = (target.field(), self.pairing(self));
+        let f = target.field();
+        let pairing = self.pairing(self);
         let inverse = pairing.inverse()?;
         let square = target * &inverse;
         // With g the minimal polynomial modulo the radical, a factor e(t^2) + t o(t^2) of g(t^2) gives t = -e / o.

@@ -34,7 +34,9 @@ impl Homomorphisms {
     /// Its y begins with as many zero columns as can be. The next error comes from a multiple of it by the radical,
     /// which has more of them, and so Newton's iteration ends.
     pub(super) fn solve(&self, a: &Summand, b: &Summand, error: &Matrix) -> Option<[Matrix; 2]> {
-        let (f, forth, back) = (error.field(), a.pairing(b), b.pairing(a));
+        let f = error.field();
+        let forth = a.pairing(b);
+        let back = b.pairing(a);
         let [x, y] =
             [[&a.left, &b.left], [&b.right, &a.right]].map(|[to, from]| Matrix::zero(f, to.rows(), from.rows()));
         let target = [error.data(), y.data(), x.data()].concat();
@@ -59,7 +61,8 @@ impl Homomorphisms {
     ) -> Result<Option<Summand>> {
         loop {
             control.check()?;
-            let (error, b) = (target - &a.pairing(&a), b.unwrap_or(&a));
+            let error = target - &a.pairing(&a);
+            let b = b.unwrap_or(&a);
             if error.is_zero() {
                 return Ok(Some(a));
             }

@@ -74,9 +74,13 @@ impl Characters {
         for (j, &modulus) in self.moduli.iter().enumerate().filter(|&(_, &modulus)| modulus != 0) {
             a.extend((0..k).map(|i| if i == j { modulus } else { 0 }));
         }
-        let (named, mut moduli) = (self.elements.len(), vec![0; k]);
+        let named = self.elements.len();
+        let mut moduli = vec![0; k];
         while let Some(at) = (named..a.len()).filter(|&at| a[at] != 0).min_by_key(|&at| a[at].unsigned_abs()) {
-            let (top, column, pivot, mut alone) = (at - at % k, at % k, a[at], true);
+            let top = at - at % k;
+            let column = at % k;
+            let pivot = a[at];
+            let mut alone = true;
             for row in (named..a.len()).step_by(k).filter(|&row| row != top) {
                 if a[row + column] != 0 {
                     let c = a[row + column].checked_div(pivot)?;
@@ -115,7 +119,8 @@ impl Characters {
     /// characteristic polynomial of the permutation on the free part.
     pub(super) fn cyclotomic_exponents(&self, torus: &Torus) -> Option<Vec<u8>> {
         let longest = (0..torus.places()).map(|i| torus.frobenius[i].abs_diff(i) + 1).max().unwrap_or(1);
-        let (mut images, mut dimensions) = ((0..torus.places()).collect_vec(), Vec::<usize>::new());
+        let mut images = (0..torus.places()).collect_vec();
+        let mut dimensions = Vec::<usize>::new();
         for d in 1..=longest {
             // What the d-th power fixes is the sum of the parts that belong to the divisors of d.
             let mut relations = Vec::new();

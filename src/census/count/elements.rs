@@ -109,7 +109,9 @@ impl Walk<'_> {
 
     fn record(&mut self) {
         // The rotations of each necklace, times the multinomial coefficient of each run of equally long cycles.
-        let (mut elements, mut equally_long, mut equal) = (1i128, 0, 0);
+        let mut elements = 1i128;
+        let mut equally_long = 0;
+        let mut equal = 0;
         for (i, necklace) in self.chosen.iter().enumerate() {
             let previous = i.checked_sub(1).map(|i| &self.chosen[i].logarithms);
             equally_long = if previous.map(Vec::len) == Some(necklace.logarithms.len()) { equally_long + 1 } else { 1 };

@@ -29,7 +29,8 @@ type Factor = Vec<Local>;
 
 fn factor(torsion: &Torsion) -> Option<Factor> {
     let local = |(prime, exponent): (u64, u32)| {
-        let (prime, modulus) = (u32::try_from(prime).ok()?, u32::try_from(prime.pow(exponent)).ok()?);
+        let modulus = u32::try_from(prime.pow(exponent)).ok()?;
+        let prime = u32::try_from(prime).ok()?;
         Local::new(prime, modulus, |residue| torsion.points(residue, modulus))
     };
     factorise(torsion.exponent()?.into()).into_iter().map(local).collect()
@@ -93,7 +94,9 @@ fn weights(request: &Request, marked: bool, q: &Polynomial, control: &Control) -
         };
         request.tori(cycles, marked).into_iter().map(search).collect::<Result<Vec<_>>>()
     })?;
-    let (mut factors, mut numbers, mut weights) = (Vec::new(), FxHashMap::default(), Weights::default());
+    let mut factors = Vec::new();
+    let mut numbers = FxHashMap::default();
+    let mut weights = Weights::default();
     for (share, found) in found.into_iter().flatten() {
         let mut orders = Vec::new();
         for order in found.orders {

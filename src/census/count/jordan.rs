@@ -57,7 +57,8 @@ impl Blocks {
     pub(super) fn new(field: Field, forms: Forms, n: u8) -> Self {
         let block = |i: usize, j: usize| u32::from(i == j || i + 1 == j);
         let tensor = |sizes: (u8, u8)| {
-            let (a, b) = (usize::from(sizes.0), usize::from(sizes.1));
+            let a = usize::from(sizes.0);
+            let b = usize::from(sizes.1);
             (sizes, blocks_of(&Matrix::from_fn(field, a * b, a * b, |i, j| block(i / b, j / b) * block(i % b, j % b))))
         };
         // Quadratic forms are counted in characteristic 2 alone, where the sign does not matter.
@@ -65,7 +66,8 @@ impl Blocks {
             let diagonal = usize::from(forms == Forms::Quadratic);
             let basis = (0..a).flat_map(|i| (0..i + diagonal).map(move |j| (i, j))).collect_vec();
             blocks_of(&Matrix::from_fn(field, basis.len(), basis.len(), |row, column| {
-                let ((i, j), (k, l)) = (basis[row], basis[column]);
+                let (i, j) = basis[row];
+                let (k, l) = basis[column];
                 field.sub(block(i, k) * block(j, l), block(i, l) * block(j, k) * u32::from(k != l))
             }))
         };

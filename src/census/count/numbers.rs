@@ -46,7 +46,8 @@ fn weights(request: &Request, cycles: &[u8], q: u32, ways: &Ways, control: &Cont
     for way in ways(request, &torus, elements.as_ref().map(Elements::cost)) {
         match (way, &elements) {
             (Way::Elements, Some(elements)) => {
-                let (share, spectra) = (request.share(&torus, &BigInt::from(q)), elements.spectra(control)?);
+                let share = request.share(&torus, &BigInt::from(q));
+                let spectra = elements.spectra(control)?;
                 return Ok(spectra.into_iter().map(|(spectrum, count)| (spectrum, count * &share)).collect());
             }
             (Way::Elements, None) => {}
@@ -64,7 +65,8 @@ fn weights(request: &Request, cycles: &[u8], q: u32, ways: &Ways, control: &Cont
 }
 
 fn by_types(request: &Request, tori: &[Torus], q: u32, budget: u64, control: &Control) -> Result<Option<Weights>> {
-    let (points, q) = (|torsion: &Torsion| torsion.points(q, torsion.exponent()?), BigInt::from(q));
+    let points = |torsion: &Torsion| torsion.points(q, torsion.exponent()?);
+    let q = BigInt::from(q);
     let mut weights = Weights::default();
     for torus in tori {
         let Some(found) = types(torus, &points, budget, control)? else { return Ok(None) };

@@ -15,7 +15,8 @@ impl Pattern {
     /// Joins the cells with equal values, as far as [`Torus::compares`] joins them.
     pub(super) fn new<T: Hash + Eq>(torus: &Torus, value: impl Fn(usize) -> T) -> Self {
         let marks: Vec<T> = (torus.n..torus.places()).map(|i| value(torus.cell(i, i))).collect();
-        let (mut seen, mut count) = (FxHashMap::with_capacity_and_hasher(torus.cells.len(), FxBuildHasher), 0);
+        let mut seen = FxHashMap::with_capacity_and_hasher(torus.cells.len(), FxBuildHasher);
+        let mut count = 0;
         let class = |(number, &(i, j))| {
             let value = value(number);
             let counted = torus.is_on_forms((i, j)) && (marks.is_empty() || marks.contains(&value));
@@ -98,9 +99,11 @@ struct Tree<'a> {
 impl Tree<'_> {
     /// A bit for each place at which the next cycle may be entered: those of the right kind and of least colour.
     fn starts(&self, node: &mut Node) -> u32 {
-        let (kinds, mut rounds) = (&self.torus.kinds, 2);
+        let kinds = &self.torus.kinds;
+        let mut rounds = 2;
         loop {
-            let (mut least, mut starts) = (u64::MAX, 0u32);
+            let mut least = u64::MAX;
+            let mut starts = 0u32;
             for i in places(node.open).filter(|&i| kinds[i] == kinds[node.done]) {
                 if node.colours[i] <= least {
                     (least, starts) = (node.colours[i], if node.colours[i] == least { starts } else { 0 } | 1 << i);
@@ -117,7 +120,9 @@ impl Tree<'_> {
     }
 
     fn refine(&self, colours: &mut [u64; MOST_PLACES]) {
-        let (cells, classes, old) = (&self.torus.cells, &self.pattern.0, *colours);
+        let cells = &self.torus.cells;
+        let classes = &self.pattern.0;
+        let old = *colours;
         let mut of_class = vec![0u64; cells.len()];
         for (&(i, j), &class) in cells.iter().zip(classes) {
             let sum = &mut of_class[usize::from(class)];
@@ -137,7 +142,8 @@ impl Tree<'_> {
             let start = self.starts(&mut node).trailing_zeros() as usize;
             node.enter(self.torus, start);
         }
-        let (mut names, mut count) = (vec![u16::MAX; self.torus.cells.len()], 0);
+        let mut names = vec![u16::MAX; self.torus.cells.len()];
+        let mut count = 0;
         let class = |&(i, j): &(usize, usize)| {
             let name = &mut names[self.pattern.class(self.torus.cell(node.order[i].into(), node.order[j].into()))];
             if *name == u16::MAX {
@@ -160,7 +166,8 @@ impl Tree<'_> {
             child
         };
         let (first, stabiliser) = self.leaves(child(starts.trailing_zeros() as usize));
-        let (mut others, mut orbit) = (FxHashSet::default(), 1);
+        let mut others = FxHashSet::default();
+        let mut orbit = 1;
         for start in places(starts).skip(1) {
             let leaf = self.first_leaf(child(start));
             if first.contains(&leaf) {

@@ -32,13 +32,16 @@ pub(super) struct Spectrum {
 impl Spectrum {
     /// `None` if some mark is no eigenvalue on the forms.
     pub(super) fn new(torus: &Torus, pattern: &Pattern) -> Option<Self> {
-        let (n, class) = (torus.n, |i, j| pattern.class(torus.cell(i, j)));
+        let n = torus.n;
+        let class = |i, j| pattern.class(torus.cell(i, j));
         // The first place of each place's eigenvalue, and the second if there is one.
         let first = (0..n).map(|i| (0..i).find(|&j| class(i, i) == class(j, j)).unwrap_or(i)).collect_vec();
         let second = |i: usize| (i + 1..n).find(|&j| first[j] == i);
-        let (mut repeated, mut name) = (Vec::new(), vec![0; n]);
+        let mut repeated = Vec::new();
+        let mut name = vec![0; n];
         for i in (0..n).filter(|&i| second(i).is_some()) {
-            let (mut place, mut degree) = (i, 0);
+            let mut place = i;
+            let mut degree = 0;
             while name[place] == 0 {
                 name[place] = repeated.len() as u8 + 1;
                 (place, degree) = (first[torus.frobenius[place]], degree + 1);
@@ -64,7 +67,8 @@ impl Spectrum {
             let own = pattern.class(cell);
             let marks = (n..torus.places()).filter(|&mark| class(mark, mark) == own).count() as u8;
             if slots[own] == UNSEEN && (marks > 0 || !torus.is_marked()) {
-                let (mut conjugate, mut degree) = (cell, 0);
+                let mut conjugate = cell;
+                let mut degree = 0;
                 while slots[pattern.class(conjugate)] == UNSEEN {
                     slots[pattern.class(conjugate)] = CONJUGATE;
                     (conjugate, degree) = (torus.conjugate(conjugate), degree + 1);

@@ -21,8 +21,11 @@ impl Primary {
     /// By Birkhoff's formula, those with conjugate partition u in a module with conjugate partition l number the product
     /// over i of q^(u_(i+1) (l_i - u_i)) times the Gaussian binomial [l_i - u_(i+1), u_i - u_(i+1)].
     pub(super) fn submodules<R: Ring>(&self, q: &R, top: usize) -> Vec<R> {
-        let (degree, marks, columns) = (usize::from(self.degree), usize::from(self.marks), conjugate(&self.blocks));
-        let (q, top) = (q.power(degree), if marks > 0 { marks } else { (top / degree).min(columns.iter().sum()) });
+        let degree = usize::from(self.degree);
+        let marks = usize::from(self.marks);
+        let columns = conjugate(&self.blocks);
+        let q = q.power(degree);
+        let top = if marks > 0 { marks } else { (top / degree).min(columns.iter().sum()) };
         // The counts so far, by the last u_i and by length.
         let mut counts = vec![vec![R::default(); top + 1]];
         counts[0][0] = R::integer(1);
@@ -59,7 +62,8 @@ pub(super) fn invariant_subspaces<'a, R: Ring + 'a>(
     product[0] = R::integer(1);
     // Components of high degree come first, while the product is sparse.
     for component in module.iter().rev() {
-        let (degree, counts) = (usize::from(component.degree), submodules(component));
+        let degree = usize::from(component.degree);
+        let counts = submodules(component);
         for i in (0..=top).rev() {
             let (low, high) = product.split_at_mut(i + 1);
             if !low[i].vanishes() {

@@ -58,7 +58,8 @@ impl Request {
     ) -> Result<Vec<T>> {
         let all = jordan::partitions(self.n);
         control.begin("sorting eigenvalues into types", all.len() as f64);
-        let (child, failure) = (control.child(), std::sync::OnceLock::<Error>::new());
+        let child = control.child();
+        let failure = std::sync::OnceLock::<Error>::new();
         let one = |cycles: &Vec<u8>| {
             let result = work(cycles, &child).map_err(|error| {
                 _ = failure.set(error);
@@ -127,7 +128,8 @@ impl Request {
         control: &Control,
     ) -> Result<FxHashMap<Module, Weight<R>>> {
         let unipotent_classes = |&(degree, size): &(u8, u8)| {
-            let (q, partitions) = (q.power(degree.into()), jordan::partitions(size));
+            let q = q.power(degree.into());
+            let partitions = jordan::partitions(size);
             ((degree, size), partitions.into_iter().map(|parts| (jordan::class_size(&parts, &q), parts)).collect_vec())
         };
         let classes: FxHashMap<_, _> =

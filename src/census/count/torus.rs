@@ -45,7 +45,9 @@ pub(super) struct Torus {
 impl Torus {
     pub(super) fn new(forms: Forms, cycles: &[u8], marks: &[u8]) -> Self {
         let cycles = [cycles, marks].map(|lengths| lengths.iter().map(|&d| usize::from(d)).collect_vec());
-        let (n, mut frobenius, mut kinds) = (cycles[0].iter().sum(), Vec::new(), Vec::new());
+        let n = cycles[0].iter().sum();
+        let mut frobenius = Vec::new();
+        let mut kinds = Vec::new();
         for &d in cycles.iter().flatten() {
             let start = frobenius.len();
             frobenius.extend((0..d).map(|i| start + (i + 1) % d));
@@ -72,7 +74,8 @@ impl Torus {
     /// The number of the cell of two places, in either order.
     #[inline]
     pub(super) fn cell(&self, i: usize, j: usize) -> usize {
-        let (high, low) = (i.max(j), i.min(j));
+        let high = i.max(j);
+        let low = i.min(j);
         if high < self.n { high * (high + 1) / 2 + low } else { self.n * (self.n + 1) / 2 + high - self.n }
     }
 

@@ -42,7 +42,8 @@ pub(super) fn types<F: Clone + Eq + Hash>(
     let pairs = (0..cells.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let relations = pairs.filter(|&(a, b)| torus.compares(cells[a], cells[b])).collect();
     let (known, tallies, numbers, spectra) = Default::default();
-    let (found, room) = (Types { orders: Vec::new(), spectra }, choose::MOST_BYTES);
+    let found = Types { orders: Vec::new(), spectra };
+    let room = choose::MOST_BYTES;
     let mut search = Search { torus, control, factor, relations, budget, room, known, tallies, numbers, found };
     match search.tally(&Characters::free(torus.places())) {
         Ok(_) => Ok(Some(search.found)),
@@ -85,24 +86,27 @@ impl<F: Clone + Eq + Hash> Search<'_, F> {
     /// The number of the tally of a subgroup.
     fn tally(&mut self, group: &Characters) -> Result<usize, Stop> {
         self.spend(choose::STEP)?;
-        let (values, width) = (group.of_cells(self.torus).ok_or(TooLarge)?, group.width());
+        let values = group.of_cells(self.torus).ok_or(TooLarge)?;
+        let width = group.width();
         let pattern = Pattern::new(self.torus, |cell| &values[cell * width..][..width]);
         if let Some(&number) = self.known.get(&pattern.leaf(self.torus)) {
             return Ok(number);
         }
         self.control.check().map_err(Stop::Failed)?;
         self.spend(self.relations.len() * self.torus.cycles()[0] / choose::RELATIONS_PER_ELEMENT)?;
-        let (mut above, mut own) = (FxHashMap::default(), self.relations.len());
+        let mut above = FxHashMap::default();
+        let mut own = self.relations.len();
         for (generators, times) in self.steps_up(group, &values, &pattern).ok_or(TooLarge)? {
             *above.entry(self.tally(&group.over(&generators).ok_or(TooLarge)?)?).or_default() += i64::from(times);
             own -= times as usize;
         }
-        let (order, own) = (self.order(group).ok_or(TooLarge)?, own as u32);
+        let order = self.order(group).ok_or(TooLarge)?;
+        let own = own as u32;
         let tally = self.inverted(&above, own, order).ok_or(TooLarge)?;
         let (leaves, automorphisms) = pattern.leaves(self.torus);
         if let Some(spectrum) = Spectrum::new(self.torus, &pattern) {
-            let (copies, sums) =
-                (self.torus.symmetries() / automorphisms, self.found.spectra.entry(spectrum).or_default());
+            let copies = self.torus.symmetries() / automorphisms;
+            let sums = self.found.spectra.entry(spectrum).or_default();
             for &((_, order), c) in tally.iter().filter(|&&((s, _), _)| s == own) {
                 let sum = sums.entry(order as usize).or_default();
                 *sum = copies.checked_mul(c.into()).and_then(|term| term.checked_add(*sum)).ok_or(TooLarge)?;
@@ -121,7 +125,8 @@ impl<F: Clone + Eq + Hash> Search<'_, F> {
         for &(a, b) in self.relations.iter().filter(|&&(a, b)| pattern.class(a) != pattern.class(b)) {
             of_classes.entry((pattern.class(a), pattern.class(b))).or_insert(((a, b), 0)).1 += 1;
         }
-        let (width, mut steps) = (group.width(), FxHashMap::default());
+        let width = group.width();
+        let mut steps = FxHashMap::default();
         let value = |cell: usize| &values[cell * width..][..width];
         let mut both = Vec::new();
         for ((mut a, mut b), times) in of_classes.into_values() {

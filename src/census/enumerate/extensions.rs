@@ -41,7 +41,8 @@ impl Points {
 
     fn decode(&self, number: u64, v: &mut [u32]) {
         let last = self.starts.partition_point(|&start| start <= number) - 1;
-        let (mut rest, q) = (number - self.starts[last], u64::from(self.field.q()));
+        let mut rest = number - self.starts[last];
+        let q = u64::from(self.field.q());
         for x in &mut v[..last] {
             (*x, rest) = ((rest % q) as u32, rest / q);
         }
@@ -51,7 +52,8 @@ impl Points {
 
     /// The number of the point of a non-zero vector.
     pub(super) fn number(&self, v: &[u32]) -> u64 {
-        let (f, last) = (self.field, v.iter().rposition(|&x| x != 0).expect("the vector is not zero"));
+        let f = self.field;
+        let last = v.iter().rposition(|&x| x != 0).expect("the vector is not zero");
         let digits = v[..last].iter().rev();
         let push = |sum: u64, x: u32| sum * u64::from(f.q()) + u64::from(x);
         self.starts[last]
@@ -116,7 +118,8 @@ impl Action {
 
     /// Whether some point in the orbit of `start` is `wanted`.
     pub(super) fn reaches(&self, start: u64, wanted: impl Fn(u64) -> bool) -> bool {
-        let (mut open, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+        let mut open = vec![start];
+        let mut seen = FxHashSet::from_iter([start]);
         while !open.is_empty() {
             for image in self.images(&open.split_off(open.len().saturating_sub(BATCH))) {
                 if wanted(image) {
@@ -181,7 +184,8 @@ impl Sweep {
 
     /// Whether the point is new.
     fn meet(&mut self, point: u64) -> bool {
-        let (word, bit) = ((point / 64) as usize, 1 << (point % 64));
+        let word = (point / 64) as usize;
+        let bit = 1 << (point % 64);
         let new = self.met[word] & bit == 0;
         if new {
             self.met[word] |= bit;
@@ -220,7 +224,9 @@ pub(super) struct Extensions<'a> {
 
 impl<'a> Extensions<'a> {
     pub(super) fn new(step: Step, shape: Shape, parent: &'a Space) -> Self {
-        let (field, n, m) = (parent.field(), parent.n(), parent.m());
+        let field = parent.field();
+        let n = parent.n();
+        let m = parent.m();
         let trivial = Subspace::new(match step {
             Step::Form => shape.coordinates(parent),
             Step::Quotient => Matrix::zero(field, 0, m),
@@ -247,7 +253,9 @@ impl<'a> Extensions<'a> {
     }
 
     pub(super) fn action(&self, autometries: &[Witness]) -> Action {
-        let (field, n, m) = (self.parent.field(), self.parent.n(), self.parent.m());
+        let field = self.parent.field();
+        let n = self.parent.n();
+        let m = self.parent.m();
         let matrix = |witness: &Witness| {
             let images = match self.step {
                 Step::Form => {
@@ -279,7 +287,9 @@ impl<'a> Extensions<'a> {
 
     /// The child of an extension. Its new form, or generator, is its last.
     pub(super) fn child(&self, x: &[u32]) -> Space {
-        let (field, n, m) = (self.parent.field(), self.parent.n(), self.parent.m());
+        let field = self.parent.field();
+        let n = self.parent.n();
+        let m = self.parent.m();
         let row = || Matrix::from_rows(field, x.len(), [x]);
         match self.step {
             Step::Form => Space::from_upper(n, &self.shape.coordinates(self.parent).above(&row())),

@@ -65,7 +65,8 @@ impl Orbit {
 /// ```
 pub fn enumerate(shape: Shape, options: &Options) -> Result<Vec<Orbit>> {
     let enumeration = Enumeration::new(shape, options)?;
-    let (mut all, mut tally) = (Vec::new(), Tally::default());
+    let mut all = Vec::new();
+    let mut tally = Tally::default();
     options.control.begin(&format!("listing {shape}"), enumeration.units() as f64);
     enumeration.run(0..enumeration.units(), options, |_, orbits| {
         all.extend(orbits);
@@ -141,7 +142,8 @@ impl Enumeration {
         let window = 64 * rayon::current_num_threads();
         let (sender, receiver) = mpsc::channel();
         rayon::in_place_scope_fifo(|scope| {
-            let (mut started, mut done) = (0, BTreeMap::new());
+            let mut started = 0;
+            let mut done = BTreeMap::new();
             let outcome = (0..).map_while(|next: usize| {
                 for unit in units.by_ref().take(next + window - started) {
                     let sender = sender.clone();
@@ -184,7 +186,8 @@ impl Enumeration {
             return single_forms(self.searched).map(|space| finish(&space, None)).collect();
         };
         let place = self.starts.partition_point(|&start| start <= unit) - 1;
-        let (parent, slice) = (&self.parents[place], unit - self.starts[place]);
+        let parent = &self.parents[place];
+        let slice = unit - self.starts[place];
         let extensions = Extensions::new(*step, self.searched, &parent.space);
         if *step == Step::Quotient {
             return self.quotients(parent, &extensions, options);
@@ -200,10 +203,12 @@ impl Enumeration {
         }
         // A sweep costs as much for each generator, so a few random elements stand in for a large group. Should they
         // generate less, some children come twice, and the later ones are dropped: the result is the same.
-        let (group, slices) = (&parent.autometries, self.starts[place + 1] - self.starts[place]);
+        let group = &parent.autometries;
+        let slices = self.starts[place + 1] - self.starts[place];
         let sampled = slices == 1 && group.order > LARGE_GROUP.into() && group.generators.len() > SAMPLED;
         let action = extensions.action(&if sampled { random_elements(group) } else { group.generators.clone() });
-        let (repeats, mut seen) = (sampled || !extensions.is_linear(), FxHashSet::default());
+        let repeats = sampled || !extensions.is_linear();
+        let mut seen = FxHashSet::default();
         let family = parentage.family(&parent.space);
         for point in action.least_points(slice, slices, &options.control)? {
             options.control.check()?;
@@ -226,15 +231,16 @@ impl Enumeration {
 
     /// The canonical parent of a hyperplane is the first extension of its canonical form.
     fn quotients(&self, parent: &Orbit, hyperplanes: &Extensions, options: &Options) -> Result<Vec<Orbit>> {
-        let (action, mut orbits) = (hyperplanes.action(&parent.autometries.generators), Vec::new());
+        let action = hyperplanes.action(&parent.autometries.generators);
+        let mut orbits = Vec::new();
         for point in action.least_points(0, 1, &options.control)? {
             let equation = action.points.vector(point);
             let known = examine(&hyperplanes.child(&equation), options)?;
             let forms = parent.space.on_rows(&known.0.witness.a().transpose()).upper();
             let orbit = Orbit::new(known);
             let parents = Extensions::new(Step::Form, self.shape, &orbit.space);
-            let (own, action) =
-                (parents.coordinates(&forms).echelon().0, parents.action(&orbit.autometries.generators));
+            let own = parents.coordinates(&forms).echelon().0;
+            let action = parents.action(&orbit.autometries.generators);
             if action.reaches(action.points.number(own.row(0)), |point| point == 0) {
                 orbits.push(orbit);
             }
@@ -245,7 +251,8 @@ impl Enumeration {
 
 /// Products of random subsequences of the generators, each of which leaves any proper subgroup half the time.
 fn random_elements(group: &Autometries) -> Vec<Witness> {
-    let (rng, generators) = (&mut ChaCha8Rng::seed_from_u64(0), &group.generators);
+    let rng = &mut ChaCha8Rng::seed_from_u64(0);
+    let generators = &group.generators;
     let mut element = |first: &Witness| {
         let factors = generators.iter().cycle().take(4 * generators.len()).filter(|_| rng.random());
         factors.fold(first.clone(), |product, factor| product.then(factor))
@@ -281,7 +288,8 @@ fn slices(step: Step, shape: Shape, parent: &Orbit) -> u64 {
 
 /// The zero space, the whole module, or a single alternating form of each rank.
 fn single_forms(shape: Shape) -> impl Iterator<Item = Space> {
-    let (field, n) = (shape.field(), shape.n());
+    let field = shape.field();
+    let n = shape.n();
     let is_single = shape.m() == 1 && !shape.has_powers();
     (if is_single { 1..=n / 2 } else { 0..=0 }).map(move |planes| {
         if !is_single {

@@ -73,7 +73,8 @@ fn mix(x: u32) -> u32 {
 
 impl Parentage {
     pub(super) fn new(step: Step, shape: Shape) -> Self {
-        let (field, ambient) = (shape.field(), step.ambient(shape));
+        let field = shape.field();
+        let ambient = step.ambient(shape);
         let mut parentage = Self {
             step,
             shape,
@@ -100,9 +101,10 @@ impl Parentage {
 
     /// The places and ranks of the degenerate forms in a batch, once `offset` is added. With values, all forms count.
     fn degenerate(&self, batch: &Batch, values: &[Values], offset: &[u32]) -> Vec<(usize, usize)> {
-        let (ranks, mut found) = (batch.ranks(&offset[..dimension(self.n)], values.len()), Vec::new());
-        let (own, end) =
-            (self.values(offset), if self.monomials.is_empty() { self.n.saturating_sub(1) } else { self.n + 1 });
+        let ranks = batch.ranks(&offset[..dimension(self.n)], values.len());
+        let mut found = Vec::new();
+        let own = self.values(offset);
+        let end = if self.monomials.is_empty() { self.n.saturating_sub(1) } else { self.n + 1 };
         let ones = |i: usize| sum(&values[i], &own).iter().map(|word| word.count_ones() as usize).sum::<usize>();
         (0..end).step_by(2).for_each(|rank| found.extend(ranks.members(rank).map(|i| (i, rank + 16 * ones(i)))));
         found
@@ -112,7 +114,8 @@ impl Parentage {
         let colours = vec![1; self.equations.cols()];
         let mut family = Family { inherited: Vec::new(), colours, shifts: None, values: Vec::new() };
         if self.step == Step::Form {
-            let (upper, parts) = (self.shape.coordinates(parent), |rows| self.forms.block(rows, 0..parent.m()));
+            let upper = self.shape.coordinates(parent);
+            let parts = |rows| self.forms.block(rows, 0..parent.m());
             let batch = |rows| Batch::new(&parts(rows), &parent.commutators(), Layout::Alternating(self.n));
             family.values = (&parts(0..self.forms.rows()) * &upper).iter_rows().map(|form| self.values(form)).collect();
             family.inherited = self.degenerate(&batch(0..self.own), &family.values[..self.own], &vec![0; upper.cols()]);
@@ -151,13 +154,15 @@ impl Parentage {
         extension: &[u32],
         child: impl FnOnce() -> Space,
     ) -> Option<Vec<usize>> {
-        let (mut colours, mut flats) = (family.colours.clone(), Vec::new());
+        let mut colours = family.colours.clone();
+        let mut flats = Vec::new();
         if let Some(batch) = &family.shifts {
             let forms = self.degenerate(batch, &family.values[self.own..], extension);
             flats.extend(forms.into_iter().map(|(i, rank)| self.point((self.own + i, rank))));
             flats.iter().for_each(|flat| self.paint(&mut colours, flat));
         } else {
-            let (child, mut killed) = (child(), Vec::new());
+            let child = child();
+            let mut killed = Vec::new();
             for form in (0..self.forms.rows()).map(|i| child.recombined(&self.forms.select_rows([i]))) {
                 let Some(flat) = self.kernel(&form) else { continue };
                 self.paint(&mut colours, &flat);
@@ -180,7 +185,8 @@ impl Parentage {
 
         // One round of refinement, in which each flat takes on the colours of its hyperplanes.
         flats.extend(family.inherited.iter().map(|&form| self.point(form)));
-        let (mixed, mut finer) = (colours.into_iter().map(mix).collect::<Vec<_>>(), vec![0u32; self.equations.cols()]);
+        let mixed = colours.into_iter().map(mix).collect::<Vec<_>>();
+        let mut finer = vec![0u32; self.equations.cols()];
         for Flat { holders, rank } in &flats {
             let through = mixed.iter().zip(&**holders).map(|(&colour, &holds)| if holds == 1 { colour } else { 0 });
             let colour = mix(through.fold(*rank as u32, u32::wrapping_add));

@@ -38,7 +38,8 @@ impl Porc {
                 sums.entry(factors).or_default().add_product(&c, polynomial);
             }
         }
-        let (mut quotient, denominator) = (Self::default(), common * number);
+        let mut quotient = Self::default();
+        let denominator = common * number;
         for (factors, sum) in sums {
             for (exponent, &c) in sum.over(monic)?.coefficients().iter().enumerate() {
                 quotient.add_term(factors, exponent, BigRational::new(c.into(), denominator.clone()));

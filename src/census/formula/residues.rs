@@ -95,7 +95,8 @@ impl Local {
 
     /// Each divisor is taken out in turn, so often that its own residue agrees with the one that is left out.
     fn terms(&self, characteristic: Characteristic) -> Vec<(Option<Gcd>, BigRational)> {
-        let (prime, top) = (self.prime, self.values.len() as u32);
+        let prime = self.prime;
+        let top = self.values.len() as u32;
         let residues = match characteristic {
             Some(p) => powers(p, top).collect_vec(),
             None => (1..top).filter(|&a| !a.is_multiple_of(prime)).collect(),

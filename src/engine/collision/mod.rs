@@ -108,7 +108,8 @@ impl Exact {
 
 pub(super) fn search<'a>(trees: &'a [Tree<'a>; 2], options: &'a Options) -> Result<Finding> {
     let (left, right) = rayon::join(|| trees[0].open(), || trees[1].open());
-    let (mut exact, starts) = (Exact::default(), &[left?, right?]);
+    let mut exact = Exact::default();
+    let starts = &[left?, right?];
     // Sampling knows nothing of what an opener has found.
     if starts.iter().all(|start| start.helped.is_empty()) {
         exact.advance(trees, starts, (WORTH_SAMPLING / rank_weight(&trees[0].context)) as u64)?;
@@ -182,13 +183,15 @@ impl<'a> Collider<'a> {
     fn run(&mut self, exact: &mut Exact) -> Result<Option<Finding>> {
         let control = &self.options.control;
         let mut needed = self.options.error.map(|error| (-error.log2()).ceil().max(1.0) as u32);
-        let (mut announced, mut told) = (None, FxHashSet::default());
+        let mut announced = None;
+        let mut told = FxHashSet::default();
         while self.repeats < needed.unwrap_or(REPEATS) {
             self.explore()?;
             let (limit, Some(Plan { cost, source: index, rank })) = (self.exact_cost(exact), self.plan()) else {
                 continue;
             };
-            let (source, before) = (&self.sources[index], self.spent());
+            let source = &self.sources[index];
+            let before = self.spent();
             let tally = &source.tallies[&rank];
             // A plan is trusted only once the rarer ranks have had their chance.
             if 2.0 * before > limit || cost > limit && 10.0 * before > limit {
@@ -232,7 +235,8 @@ impl<'a> Collider<'a> {
     /// Makes about this many tries, and looks up the points of the wanted rank.
     fn round(&mut self, index: usize, wanted: Option<usize>, tries: f64) -> Result<Option<[Matrix; 2]>, Stop> {
         let source = &self.sources[index];
-        let ((dim, count), tally) = (source.divide(tries), wanted.map(|rank| &source.tallies[&rank]));
+        let (dim, count) = source.divide(tries);
+        let tally = wanted.map(|rank| &source.tallies[&rank]);
         let draws = (self.draws..self.draws + count).map(|number| Draw { number, source: index as u8, dim });
         let keep = tally.map_or(0.0, |tally| 2.0 * tries * tally.met / source.tries / count as f64).ceil() as usize;
         let stage = match tally.map_or(Stage::Full, |tally| tally.stage) {
@@ -240,11 +244,14 @@ impl<'a> Collider<'a> {
             stage => stage,
         };
         let nodes = || self.trees.iter().map(|tree| tree.context.budget.spent()).sum::<u64>();
-        let (before, draws) = (nodes(), draws.collect::<Vec<_>>());
+        let before = nodes();
+        let draws = draws.collect::<Vec<_>>();
         let drawn = draws.par_iter().with_max_len(1).map(|&draw| self.draw(draw, wanted, keep, stage));
         let drawn: Vec<Drawn> = drawn.collect::<Result<_, _>>()?;
         self.draws += count;
-        let (mut coloured, mut charged, mut points) = (0, 0, 0);
+        let mut coloured = 0;
+        let mut charged = 0;
+        let mut points = 0;
         for Drawn { catch, mut colours, nodes } in drawn {
             let source = &mut self.sources[index];
             (source.tries, source.cost) = (source.tries + catch.tries, source.cost + catch.cost);
@@ -285,8 +292,10 @@ impl<'a> Collider<'a> {
     }
 
     fn draw(&self, draw: Draw, wanted: Option<usize>, keep: usize, stage: Stage) -> Result<Drawn, Stop> {
-        let (source, mut nodes) = (self.source(draw), 0);
-        let (catch, tree) = (source.draw(draw, wanted, keep)?, &self.trees[source.space_of(draw)]);
+        let source = self.source(draw);
+        let mut nodes = 0;
+        let catch = source.draw(draw, wanted, keep)?;
+        let tree = &self.trees[source.space_of(draw)];
         if stage != Stage::Trial {
             let colour = |&code: &u64| {
                 let sample = Sample { draw, code };
@@ -313,8 +322,10 @@ impl<'a> Collider<'a> {
 
     /// The start of the trace if that should tell the points of the side apart, and otherwise the certificate.
     fn colour(&self, tree: &Tree, sample: Sample, quick: bool) -> Result<Option<u64>, Stop> {
-        let (source, q) = (self.source(sample.draw), tree.context.field().q());
-        let ((which, choice), bits) = (source.choice(sample), source.dim() as u64 * u64::from(q.ilog2() + 1));
+        let source = self.source(sample.draw);
+        let q = tree.context.field().q();
+        let (which, choice) = source.choice(sample);
+        let bits = source.dim() as u64 * u64::from(q.ilog2() + 1);
         let trace = &mut Trace::up_to(bits, if quick { 4 } else { usize::MAX });
         match tree.child(&self.starts[which], choice, trace) {
             Ok(refined) => Ok(Some(key(&least_leaf(tree, &refined)?))),

@@ -89,7 +89,8 @@ impl<'a> Source<'a> {
     pub(super) fn all(contexts: [&'a Context<'a>; 2], seed: u64) -> Vec<Self> {
         let source =
             |side, sieves| Self { contexts, seed, side, sieves, tries: 0.0, cost: 0.0, tallies: BTreeMap::new() };
-        let (f, mut sources) = (contexts[0].field(), Vec::new());
+        let f = contexts[0].field();
+        let mut sources = Vec::new();
         for side in [Side::Vectors, Side::Forms] {
             let (slices, layout) = contexts[0].slices(side);
             let depth = Shape::new(f, slices.rows(), *layout).depth();
@@ -129,7 +130,8 @@ impl<'a> Source<'a> {
 
     /// In nodes.
     fn rank_cost(&self) -> f64 {
-        let (n, m) = (self.contexts[0].space.n() as f64, self.contexts[0].space.m() as f64);
+        let n = self.contexts[0].space.n() as f64;
+        let m = self.contexts[0].space.m() as f64;
         let shape = if self.side == Side::Forms || self.sieves.is_some() { 1.0 } else { 4.0 * (n.min(m) / n).powi(2) };
         shape * rank_weight(self.contexts[0]) / self.contexts[0].ranks_per_node() as f64
     }
@@ -140,7 +142,8 @@ impl<'a> Source<'a> {
 
     /// The estimated number of points of a rank that has been met.
     pub(super) fn class_size(&self, rank: usize) -> f64 {
-        let (f, share) = (self.field(), self.tallies[&rank].met / self.tries);
+        let f = self.field();
+        let share = self.tallies[&rank].met / self.tries;
         let Some((_, depth)) = &self.sieves else { return share * points(f, self.dim()) };
         // A point is met when the probes lie in its kernel.
         let rows = self.room() + depth - 1;
@@ -154,7 +157,8 @@ impl<'a> Source<'a> {
             // A probe can have any number of solutions.
             return (1, 4);
         }
-        let (f, ranks) = (self.field(), self.cost_per_try() / self.rank_cost());
+        let f = self.field();
+        let ranks = self.cost_per_try() / self.rank_cost();
         let least = if self.sieves.is_some() { 1 } else { 2 };
         let target = ((tries * ranks / 16.0).clamp(2000.0 * ranks.min(8.0) / 8.0, 4e6) / ranks) as u64;
         let dim = (least..=self.room()).take_while(|&d| point_count(f, d) <= target).last().unwrap_or(least);
@@ -174,8 +178,12 @@ impl<'a> Source<'a> {
 
     /// Keeps up to `keep` points of the wanted rank.
     pub(super) fn draw(&self, draw: Draw, wanted: Option<usize>, keep: usize) -> Result<Catch> {
-        let (f, dim, (which, mut rng)) = (self.field(), usize::from(draw.dim), self.toss(draw));
-        let (context, mut catch, mut seen) = (self.contexts[which], Catch::default(), 0);
+        let f = self.field();
+        let dim = usize::from(draw.dim);
+        let (which, mut rng) = self.toss(draw);
+        let context = self.contexts[which];
+        let mut catch = Catch::default();
+        let mut seen = 0;
         let ranks = if let Some((sieves, depth)) = &self.sieves {
             // The order of solutions depends on the basis, so those that are kept are a uniform choice.
             let mut lots = ChaCha8Rng::from_rng(&mut rng);
@@ -191,7 +199,8 @@ impl<'a> Source<'a> {
                 }
             })?
         } else {
-            let (rows, (slices, layout)) = (Matrix::random(f, dim, self.dim(), &mut rng), context.slices(self.side));
+            let rows = Matrix::random(f, dim, self.dim(), &mut rng);
+            let (slices, layout) = context.slices(self.side);
             if rows.rank() < dim {
                 return Ok(catch);
             }
@@ -212,7 +221,8 @@ impl<'a> Source<'a> {
 
     /// The space and the point of a sample.
     pub(super) fn choice(&self, Sample { draw, code }: Sample) -> (usize, Choice) {
-        let (f, (which, mut rng)) = (self.field(), self.toss(draw));
+        let f = self.field();
+        let (which, mut rng) = self.toss(draw);
         let point = |dim: usize| decode(f, dim, [code].into_iter());
         let rows = match self.sieves {
             Some(_) => point(self.dim()),

@@ -39,7 +39,9 @@ fn a_full_table_still_gives_the_answer() {
 
 #[test]
 fn a_no_is_probable_only_on_request() {
-    let (g, h, mut options) = (random(13, 16, 6, 1), random(13, 16, 6, 2), watched(0));
+    let g = random(13, 16, 6, 1);
+    let h = random(13, 16, 6, 2);
+    let mut options = watched(0);
     assert!(matches!(isometry(&g, &h, &options).unwrap(), Verdict::NotIsomorphic(reason) if reason.is_certain()));
     options.error = Some(0.2);
     let verdict = isometry(&g, &h, &options).unwrap();
@@ -52,8 +54,8 @@ fn a_no_is_probable_only_on_request() {
 
 #[test]
 fn the_tables_keep_to_the_cap_on_memory() {
-    let g = random(13, 9, 9, 1).unwrap();
-    let h = random(13, 9, 9, 2).unwrap();
+    let g = random(13, 9, 9, 1);
+    let h = random(13, 9, 9, 2);
     let bytes_under = |memory: usize| {
         let options = &Options { memory, ..Options::default() };
         let job = Job { control: &options.control, generators: false, rules: &WORKING };

@@ -45,7 +45,8 @@ impl Change {
     fn apply(&self, side: Side, coordinates: &Matrix) -> Matrix {
         let mut rows = &self.block * &coordinates.select_rows(self.used.iter().copied());
         if side == Side::Forms {
-            let (k, count) = (self.moved.len(), rows.cols() / self.places.len());
+            let k = self.moved.len();
+            let count = rows.cols() / self.places.len();
             let parts = self.used.iter().flat_map(|&j| rows.iter_rows().map(move |row| &row[j * count..][..count]));
             let corner =
                 &self.block * &Matrix::from_rows(rows.field(), count, parts).reshaped(self.used.len(), k * count);
@@ -72,10 +73,13 @@ impl<'a> Layer<'a> {
 
     /// How much the change adds to each entry.
     pub(super) fn differences(&self, g: &Matrix) -> Vec<u32> {
-        let (f, change, mut differences) = (g.field(), Change::new(g), Vec::with_capacity(self.entries.len()));
+        let f = g.field();
+        let change = Change::new(g);
+        let mut differences = Vec::with_capacity(self.entries.len());
         for (entries, coordinates) in &self.parts {
             let mark @ Mark { side, rows, pivots } = self.marks.mark(entries[0].mark);
-            let (changed, count) = (change.apply(*side, coordinates), rows.rows());
+            let changed = change.apply(*side, coordinates);
+            let count = rows.rows();
             let squares = (f.q() == 2)
                 .then(|| self.marks.squares(entries[0].mark, &g.select_rows(change.moved.iter().copied())))
                 .flatten();
@@ -92,10 +96,12 @@ impl<'a> Layer<'a> {
                 pivots.iter().enumerate().filter_map(|(r, &c)| Some((r, column(self.marks.indices(mark, c))?)));
             let pivots = pivots.collect_vec();
             for entries in entries.chunk_by(|a, b| a.row == b.row) {
-                let (r, start) = (entries[0].row, differences.len());
+                let r = entries[0].row;
+                let start = differences.len();
                 let own = |entry: &Entry| column(entry.up).map_or(0, |y| f.sub(signed(y, r), self.value(entry)));
                 differences.extend(entries.iter().map(own));
-                let (differences, mut diagonal) = (&mut differences[start..], 1);
+                let differences = &mut differences[start..];
+                let mut diagonal = 1;
                 for &(other, y) in pivots.iter().skip_while(|&&(other, _)| other < r) {
                     let excess = f.sub(signed(y, r), u32::from(other == r));
                     if other == r {
@@ -126,7 +132,8 @@ mod tests {
 
     #[test]
     fn agrees_with_the_whole_change_of_basis() {
-        let (rng, mut moved) = (&mut ChaCha8Rng::seed_from_u64(0), 0);
+        let rng = &mut ChaCha8Rng::seed_from_u64(0);
+        let mut moved = 0;
         for (q, n, m, powers) in
             [(2, 9, 12, false), (2, 8, 7, true), (3, 8, 5, false), (9, 6, 9, false), (101, 7, 10, false)]
         {

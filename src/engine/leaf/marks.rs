@@ -54,9 +54,11 @@ impl Mark {
 
 impl Marks {
     pub(super) fn new<'a>(space: &Space, choices: impl Iterator<Item = &'a Choice>, basis: &Matrix) -> Self {
-        let (f, is_quadratic) = (space.field(), usize::from(space.is_quadratic()));
+        let f = space.field();
+        let is_quadratic = usize::from(space.is_quadratic());
         let border = usize::from(space.powers().is_some()) - is_quadratic;
-        let (n, space) = (space.n() + border, space.on_rows(basis));
+        let n = space.n() + border;
+        let space = space.on_rows(basis);
         let ends = |h: usize| h.saturating_sub(n - 1)..(h + is_quadratic).div_ceil(2);
         let pairs: Vec<[usize; 2]> = (0..2 * n).flat_map(|h| ends(h).map(move |i| [i, h - i])).collect();
         let forms = Matrix::from_fn(f, space.m(), pairs.len(), |k, c| match (pairs[c], space.powers()) {
@@ -98,7 +100,9 @@ impl Marks {
     /// Row i holds, for each second index j in turn, the entries (i, j) of all rows of a mark.
     pub(super) fn coordinates(&self, index: usize) -> Matrix {
         let Mark { side, rows, .. } = &self.subspaces[index];
-        let (f, count, columns) = (rows.field(), rows.rows(), rows.transpose());
+        let f = rows.field();
+        let count = rows.rows();
+        let columns = rows.transpose();
         if *side == Side::Vectors {
             return columns;
         }
@@ -112,10 +116,13 @@ impl Marks {
 
     /// Makes a lower triangular change of basis.
     pub(super) fn apply(&mut self, g: &Matrix) {
-        let (f, n) = (g.field(), self.n);
+        let f = g.field();
+        let n = self.n;
         for index in 0..self.subspaces.len() {
-            let (half, Mark { side, rows, .. }) = (g * &self.coordinates(index), &self.subspaces[index]);
-            let (count, mut columns) = (rows.rows(), half.clone());
+            let half = g * &self.coordinates(index);
+            let Mark { side, rows, .. } = &self.subspaces[index];
+            let count = rows.rows();
+            let mut columns = half.clone();
             if *side == Side::Forms {
                 let parts = (0..n).flat_map(|j| half.iter_rows().map(move |row| &row[j * count..][..count]));
                 let whole = g * &Matrix::from_rows(f, count, parts).reshaped(n, n * count);

@@ -58,7 +58,8 @@ impl Normal {
         if border == 0 {
             return method(basis);
         }
-        let (f, inner) = (basis.field(), |a: &Matrix| a.block(1..a.rows(), 1..a.rows()));
+        let f = basis.field();
+        let inner = |a: &Matrix| a.block(1..a.rows(), 1..a.rows());
         let Self { basis, order, changes, tuple } = method(&Matrix::identity(f, 1).direct_sum(basis))?;
         let changes = changes.iter().filter(|g| g[(0, 0)] == 1).map(inner).collect();
         Ok(Self { basis: inner(&basis), order: order / (f.q() - 1), changes, tuple })

@@ -32,12 +32,14 @@ impl LeafSolver for Torus {
 }
 
 fn normalise(basis: &Matrix, marks: &Marks) -> Normal {
-    let (f, n) = (basis.field(), basis.rows());
+    let f = basis.field();
+    let n = basis.rows();
     let modulus = u64::from(f.q()) - 1;
     // Scalars fix everything, so the first basis vector may keep its scale.
     let unit = |i: usize| (0..n).map(|j| u64::from(i == j)).collect();
     let mut generators: Vec<Vec<u64>> = (1..n).filter(|_| modulus > 1).map(unit).collect();
-    let (mut shift, mut order) = (vec![0; n], BigUint::from(modulus).pow(n as u32));
+    let mut shift = vec![0; n];
+    let mut order = BigUint::from(modulus).pow(n as u32);
     let add =
         |to: &mut [u64], c: u64, from: &[u64]| to.iter_mut().zip(from).for_each(|(x, y)| *x = (*x + c * y) % modulus);
     for entry in marks.entries().filter(|entry| marks.value(entry) != 0) {
@@ -54,7 +56,8 @@ fn normalise(basis: &Matrix, marks: &Marks) -> Normal {
                 std::mem::swap(&mut mover, other);
             }
         }
-        let (stride, log) = (weight(&mover), f.log(marks.value(&entry)) + weight(&shift));
+        let stride = weight(&mover);
+        let log = f.log(marks.value(&entry)) + weight(&shift);
         add(&mut shift, least_shift(log % modulus, stride, modulus), &mover);
         let length = modulus / stride.gcd(&modulus);
         order /= length;

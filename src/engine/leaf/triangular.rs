@@ -48,7 +48,8 @@ impl LeafSolver for Triangular {
     }
 
     fn normalise(&self, node: &Node, context: &Context) -> Result<Normal, Stop> {
-        let ((basis, places), flag) = (node.triangle(), &node[Vectors].flag);
+        let (basis, places) = node.triangle();
+        let flag = &node[Vectors].flag;
         context.budget.spend((places.len().pow(2) / TRIANGULAR_STEPS_PER_NODE) as u64)?;
         // A member of the flag, or a vector of the basis, stays in place by itself.
         let stays = |choice: &Choice| match choice.rows.rows() {
@@ -75,8 +76,11 @@ impl Element {
     }
 
     fn enter(&mut self, layer: &Layer) {
-        let (f, g, entries) = (self.matrix.field(), &self.matrix, layer.entries);
-        let (n, is_unipotent) = (g.rows(), (0..g.rows()).all(|i| g[(i, i)] == 1));
+        let f = self.matrix.field();
+        let g = &self.matrix;
+        let entries = layer.entries;
+        let n = g.rows();
+        let is_unipotent = (0..g.rows()).all(|i| g[(i, i)] == 1);
         self.factors = vec![1; entries.len()];
         if !is_unipotent {
             let inverses = (0..n).map(|i| f.inv(g[(i, i)])).collect_vec();
@@ -135,7 +139,8 @@ struct Translations {
 impl Translations {
     /// Clears the leading digits from `x`, and tells `visit` which powers do that.
     fn reduce_with(&self, mut x: u32, mut visit: impl FnMut(&Element, u32)) -> u32 {
-        let (f, p) = (self.field, self.field.p());
+        let f = self.field;
+        let p = self.field.p();
         for (weight, element) in &self.basis {
             let shift = element.shifts[self.at];
             let exponent = f.neg(f.mul(x / weight % p, f.inv(shift / weight % p)));
@@ -216,7 +221,8 @@ impl Stabiliser {
 
 /// Below the diagonal only these places are free. The deepest comes first.
 fn normalise(basis: &Matrix, places: &[(usize, usize)], mut marks: Marks, control: &Control) -> Result<Normal> {
-    let (f, n) = (basis.field(), basis.rows());
+    let f = basis.field();
+    let n = basis.rows();
     check_room(places.len() * f.degree() as usize + n, n * n)?;
     let identity = Matrix::identity(f, n);
     let elementary = |i: usize, j: usize, x: u32| {
@@ -229,7 +235,8 @@ fn normalise(basis: &Matrix, places: &[(usize, usize)], mut marks: Marks, contro
     // Scalars fix everything, so the first basis vector may keep its scale.
     let diagonal = (1..n).map(|i| elementary(i, i, f.primitive())).collect();
     let order = BigUint::from(f.q() - 1).pow(n as u32) * BigUint::from(f.p()).pow(unipotent.len() as u32);
-    let (mut group, mut basis) = (Stabiliser { diagonal, unipotent, order }, basis.clone());
+    let mut group = Stabiliser { diagonal, unipotent, order };
+    let mut basis = basis.clone();
     let entries = marks.entries().sorted_by_key(Entry::layer).collect_vec();
     for entries in entries.chunk_by(|a, b| a.layer() == b.layer()) {
         group.diagonal.retain(|element| (0..n).any(|i| element.matrix[(i, i)] != 1));

@@ -26,12 +26,14 @@ impl LeafSolver for FixedForms {
     }
 
     fn normalise(&self, node: &Node, context: &Context) -> Result<Normal, Stop> {
-        let (f, n) = (context.field(), context.space.n());
+        let f = context.field();
+        let n = context.space.n();
         let forms = context.space.recombined(&node.frame(Forms).scaled());
         let tuple = Tuple::new(forms.matrices(), context.thresholds.tuples.start, context.control)?;
         let mut changes = vec![Matrix::scalar(f, n, f.primitive())];
         if f.p() == 2 {
-            let (basis, order) = (tuple.basis().clone(), (f.q() - 1).into());
+            let basis = tuple.basis().clone();
+            let order = (f.q() - 1).into();
             return Ok(Normal { basis, order, changes, tuple: Some(tuple) });
         }
         let twisted = tuple.scaled(f.primitive(), context.control)?;

@@ -79,7 +79,8 @@ impl Budget {
 
 #[test]
 fn a_spent_budget_hides_no_error() {
-    let (budget, fault) = (Budget::unlimited(), Error::Internal("a fault".into()));
+    let budget = Budget::unlimited();
+    let fault = Error::Internal("a fault".into());
     assert!(matches!(budget.within(3, || budget.spend(2).and_then(|()| budget.spend(5))), Ok(Err(7))));
     let both = budget.within(3, || budget.spend(5).map_err(|_| fault.clone().into()));
     assert!(matches!(both, Err(Stop::Failed(error)) if error == fault));

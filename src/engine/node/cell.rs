@@ -102,7 +102,8 @@ impl Section {
 
     /// The matrix of an autometry on the section.
     pub(crate) fn action(&self, context: &Context, autometry: &Matrix) -> Result<Matrix> {
-        let (space, d) = (context.space, self.basis.rows());
+        let space = context.space;
+        let d = self.basis.rows();
         let image = match self.side {
             Side::Vectors => &self.basis * autometry,
             Side::Forms => &self.basis * Witness::checked(space, space, autometry.transpose())?.d(),

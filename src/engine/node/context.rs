@@ -22,9 +22,10 @@ pub(crate) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) fn new(space: &'a Space, control: &'a Control, thresholds: &'a Thresholds) -> Result<Self> {
-        let (slices, limits) = ([Side::Vectors, Side::Forms].map(|side| space.slices(side)), &thresholds.tuples);
-        let (adjoint_dim, mut solves_tuples) =
-            (OnceLock::new(), space.field().p() >= limits.least_characteristic && space.powers().is_none());
+        let slices = [Side::Vectors, Side::Forms].map(|side| space.slices(side));
+        let limits = &thresholds.tuples;
+        let adjoint_dim = OnceLock::new();
+        let mut solves_tuples = space.field().p() >= limits.least_characteristic && space.powers().is_none();
         // In characteristic 2 the solver takes every pencil, but not every tuple.
         if solves_tuples && space.field().p() == 2 && space.m() > 2 {
             solves_tuples = space.n() >= limits.least_even && {

@@ -33,7 +33,8 @@ impl FieldLine {
 
     /// The element of K that a chosen point of the section is, up to a factor from F.
     pub(crate) fn element(&self, choice: &Choice) -> Result<Poly> {
-        let (Section { basis, below, .. }, point) = (&self.section, choice.rows.select_rows([choice.rows.rows() - 1]));
+        let Section { basis, below, .. } = &self.section;
+        let point = choice.rows.select_rows([choice.rows.rows() - 1]);
         let coordinates = basis.above(below).solve_left(&point);
         let coordinates = coordinates.ok_or_else(|| Error::Internal("a choice lies outside its section".into()))?;
         Ok(Poly::new(basis.field(), coordinates.data()[..basis.rows()].to_vec()))
@@ -41,7 +42,8 @@ impl FieldLine {
 
     /// The products of an element with each conjugate of x, one a row.
     pub(crate) fn neighbours(&self, element: &Poly) -> Matrix {
-        let (x, frobenius) = (self.field.companion(), self.field.frobenius());
+        let x = self.field.companion();
+        let frobenius = self.field.frobenius();
         &self.field.spin(x.row(0), &frobenius) * &self.field.multiplication(element.coefficients())
     }
 
@@ -82,7 +84,9 @@ impl Cell for std::sync::Arc<FieldLine> {
 
     fn orbits<'a>(&'a self, context: &'a Context) -> Box<dyn Orbits + 'a> {
         let (generators, actions, finished) = Default::default();
-        let (order, cosets, index) = (BigUint::one(), None, self.size());
+        let order = BigUint::one();
+        let cosets = None;
+        let index = self.size();
         Box::new(FieldOrbits { context, line: self, generators, actions, order, index, cosets, finished })
     }
 
@@ -110,10 +114,13 @@ struct FieldOrbits<'a> {
 
 impl FieldOrbits<'_> {
     fn factors(&self) -> BigUint {
-        let (f, x) = (self.context.field(), self.line.field.companion());
+        let f = self.context.field();
+        let x = self.line.field.companion();
         let twist = |g: &Matrix| &(&g.inverted() * &x) * g;
         let mut transversal = vec![Matrix::identity(f, x.rows())];
-        let (mut known, mut order, mut next) = (FxHashMap::from_iter([(x.clone(), 0)]), self.order.clone(), 0);
+        let mut known = FxHashMap::from_iter([(x.clone(), 0)]);
+        let mut order = self.order.clone();
+        let mut next = 0;
         while let Some(coset) = transversal.get(next).cloned() {
             for product in self.actions.iter().map(|g| &coset * g) {
                 let at = *known.entry(twist(&product)).or_insert(transversal.len());
@@ -133,7 +140,8 @@ impl FieldOrbits<'_> {
 
     /// A power takes the cosets to the roots of unity of order d, whose logarithms are tabled.
     fn cosets(&self, index: usize) -> Result<Vec<usize>> {
-        let (f, line) = (self.context.field(), self.line);
+        let f = self.context.field();
+        let line = self.line;
         let root = line.power(&line.generator, &self.order);
         let roots = std::iter::successors(Some(Poly::one(f)), |a| Some((&(a * &root) % line.field.modulus()).monic()));
         let logs: FxHashMap<_, usize> = roots.map(|a| a.coefficients().to_vec()).zip(0..index).collect();

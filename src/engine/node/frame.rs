@@ -26,7 +26,8 @@ pub(super) enum Gain {
 
 impl Frame {
     pub(super) fn new(field: Field, n: usize) -> Self {
-        let (points, reduced) = (Matrix::zero(field, 0, n), Matrix::zero(field, 0, 2 * n));
+        let points = Matrix::zero(field, 0, n);
+        let reduced = Matrix::zero(field, 0, 2 * n);
         Self { points, reduced, pivots: Vec::new(), roots: Vec::new(), scales: Vec::new() }
     }
 
@@ -67,7 +68,9 @@ impl Frame {
     }
 
     pub(super) fn insert(&mut self, point: &[u32]) -> Gain {
-        let (f, n, count) = (self.points.field(), point.len(), self.len());
+        let f = self.points.field();
+        let n = point.len();
+        let count = self.len();
         let mut row = Vec::with_capacity(2 * n);
         row.extend_from_slice(point);
         row.resize(2 * n, 0);
@@ -88,7 +91,8 @@ impl Frame {
         }
         // Each group of tied points is rescaled so that its first coordinate here becomes 1.
         let (factors, coordinates) = row.split_at_mut(n);
-        let (mut root, mut bound) = (count, 0);
+        let mut root = count;
+        let mut bound = 0;
         for i in (0..count).filter(|&i| coordinates[i] != 0) {
             root = root.min(self.roots[i]);
             match &mut factors[self.roots[i]] {

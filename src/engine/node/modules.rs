@@ -51,7 +51,8 @@ impl Modules {
     /// No other submodule is like it, so the stabiliser fixes it.
     pub(crate) fn summand(&self, cell: usize, dim: usize) -> Option<&Matrix> {
         let kind = self.cells[cell][0];
-        let (part, reached) = (&self.adapted[kind].0, &self.constituents.reaches[kind]);
+        let part = &self.adapted[kind].0;
+        let reached = &self.constituents.reaches[kind];
         (part.rows() == dim && reached.iter().filter(|&&is| is).count() == 1).then_some(part)
     }
 
@@ -79,7 +80,8 @@ impl Modules {
 
     /// For a complete flag: a basis for it, and the kind of each vector.
     pub(super) fn graded_basis(&self, flag: &Flag) -> (Matrix, Vec<usize>) {
-        let (mut basis, mut kinds) = (flag.basis(Vector).clone(), vec![0; flag.dim()]);
+        let mut basis = flag.basis(Vector).clone();
+        let mut kinds = vec![0; flag.dim()];
         for (kind, (rows, heights)) in self.adapted.iter().enumerate() {
             for (row, &height) in rows.iter_rows().zip(heights) {
                 basis.row_mut(height).copy_from_slice(row);

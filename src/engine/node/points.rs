@@ -51,7 +51,8 @@ impl Cell for PointCell {
     }
 
     fn codes<'a>(&'a self, context: &'a Context) -> Box<dyn Iterator<Item = Result<u64>> + 'a> {
-        let (f, basis) = (context.field(), &self.section.basis);
+        let f = context.field();
+        let basis = &self.section.basis;
         if point_count(f, basis.rows()) == u64::MAX {
             let cause = format!("out of reach: the search would branch on all points of {f}^{}", basis.rows());
             return Box::new(std::iter::once(Err(Error::Undecided(cause))));
@@ -143,7 +144,8 @@ impl PointOrbits<'_> {
 
     /// Adds the images of the points to the set, and gives those that are new.
     fn step(&self, set: &mut FxHashSet<u64>, codes: &[u64], actions: &[Matrix]) -> Result<Vec<u64>> {
-        let (f, mut fresh) = (self.context.field(), Vec::new());
+        let f = self.context.field();
+        let mut fresh = Vec::new();
         for codes in codes.chunks(1024) {
             self.context.control.check()?;
             let points = decode(f, self.section.basis.rows(), codes.iter().copied());

@@ -133,8 +133,11 @@ impl Node {
     /// entry, deepest first. A fixed point takes the place of the basis vector of its height, and may only be scaled.
     /// Where derivations are known, a vector may move only to what they can lead it to.
     pub(crate) fn triangle(&self) -> (Matrix, Vec<(usize, usize)>) {
-        let (flag, points) = (&self[Side::Vectors].flag, self.frame(Side::Vectors).points());
-        let (n, modules, mut rigid) = (flag.dim(), self.current_modules(), vec![false; flag.dim()]);
+        let flag = &self[Side::Vectors].flag;
+        let points = self.frame(Side::Vectors).points();
+        let n = flag.dim();
+        let modules = self.current_modules();
+        let mut rigid = vec![false; flag.dim()];
         let (mut basis, kinds) = modules
             .map_or_else(|| (flag.basis(Variance::Vector).clone(), Vec::new()), |modules| modules.graded_basis(flag));
         let is_reached =
@@ -217,7 +220,8 @@ impl Node {
     }
 
     pub(crate) fn keep_if_small(&mut self, side: Side, rows: Matrix) {
-        let (most, kept) = (self.most_small_subspaces, &mut self[side].small_subspaces);
+        let most = self.most_small_subspaces;
+        let kept = &mut self[side].small_subspaces;
         let place = kept.partition_point(|other| other.dim() <= rows.rows());
         if place < most {
             let subspace = Subspace::new(rows);

@@ -36,8 +36,12 @@ impl Cell for SubspaceCell {
     }
 
     fn orbits<'a>(&'a self, context: &'a Context) -> Box<dyn Orbits + 'a> {
-        let (count, positions, generators) = (self.children.len(), FxHashMap::default(), Vec::new());
-        let (parents, sizes, done) = ((0..count).collect(), vec![1; count], vec![false; count]);
+        let count = self.children.len();
+        let positions = FxHashMap::default();
+        let generators = Vec::new();
+        let parents = (0..count).collect();
+        let sizes = vec![1; count];
+        let done = vec![false; count];
         Box::new(Partition { context, cell: self, positions, parents, sizes, done, generators })
     }
 
@@ -69,7 +73,8 @@ impl Partition<'_> {
 
 impl Orbits for Partition<'_> {
     fn add(&mut self, autometry: &Matrix) -> Result<()> {
-        let (children, mut joined) = (&self.cell.children, false);
+        let children = &self.cell.children;
+        let mut joined = false;
         if self.sizes[self.root(0)] == children.len() {
             return Ok(());
         }

@@ -40,13 +40,20 @@ impl Reduction for Extraspecial {
 
 /// At p = 2 there are at least four planes.
 fn solve(space: &Space, job: Job) -> Result<Symmetry> {
-    let (f, n, form, radical) = (space.field(), space.n(), &space.matrices()[0], space.radical());
+    let f = space.field();
+    let n = space.n();
+    let form = &space.matrices()[0];
+    let radical = space.radical();
     let fault = || Error::Internal("one form with a power map has no normal basis".into());
-    let (powers, planes, q) = (space.powers().ok_or_else(fault)?, n / 2, BigUint::from(f.q()));
+    let powers = space.powers().ok_or_else(fault)?;
+    let planes = n / 2;
+    let q = BigUint::from(f.q());
     let on_planes =
         |rows| symplectic_basis(form, &Extension::standard(f, 1), &Matrix::identity(f, n), rows, job.control);
-    let (mut order, mut changes) = (sp_order(planes, &q) * (f.q() - 1), Vec::new());
-    let (one, unit) = (Matrix::identity(f, 1), Matrix::scalar(f, 1, f.primitive()));
+    let mut order = sp_order(planes, &q) * (f.q() - 1);
+    let mut changes = Vec::new();
+    let one = Matrix::identity(f, 1);
+    let unit = Matrix::scalar(f, 1, f.primitive());
     let basis = if space.is_quadratic() {
         let (basis, is_minus) = with_types(space, on_planes(radical.complement())?, radical.basis(), job.control)
             .ok_or_else(|| job.control.check().err().unwrap_or_else(fault))?;
@@ -77,7 +84,9 @@ fn solve(space: &Space, job: Job) -> Result<Symmetry> {
 /// The first planes become anisotropic and the others hyperbolic, each at the expense of the next or of the radical.
 /// Also says whether the form is of minus type. There is no answer once the work should stop.
 fn with_types(space: &Space, mut basis: Matrix, radical: &Matrix, control: &Control) -> Option<(Matrix, bool)> {
-    let (f, planes, mut is_minus) = (space.field(), basis.rows() / 2, true);
+    let f = space.field();
+    let planes = basis.rows() / 2;
+    let mut is_minus = true;
     for plane in 0..planes {
         control.check().ok()?;
         let size = 4.min(2 * (planes - plane));
@@ -85,7 +94,8 @@ fn with_types(space: &Space, mut basis: Matrix, radical: &Matrix, control: &Cont
         let coordinates = Matrix::from_rows(f, window.rows(), vectors(f, window.rows()));
         let all = &coordinates * &window;
         let seen = space.on_rows(&window).on_rows(&coordinates);
-        let (products, squares) = (&seen.matrices()[0], seen.powers()?.row(0));
+        let products = &seen.matrices()[0];
+        let squares = seen.powers()?.row(0);
         let pair = |square: u32| {
             iproduct!(0..all.rows(), 0..all.rows())
                 .find(|&(x, y)| [products[(x, y)], squares[x], squares[y]] == [1, square, square])
@@ -107,8 +117,11 @@ fn with_types(space: &Space, mut basis: Matrix, radical: &Matrix, control: &Cont
 /// Reflections in a spanning set of vectors that is connected under pairing and holds the roots of E6. They generate
 /// the group (Janssen, Skew-symmetric vanishing lattices and their monodromy groups, 1983).
 fn reflections(space: &Space, control: &Control) -> Result<Vec<Matrix>> {
-    let (f, n, size) = (space.field(), space.n(), 2 * ANISOTROPIC);
-    let (units, first) = (Matrix::identity(f, n), Matrix::from_rows(f, size, vectors(f, size)));
+    let f = space.field();
+    let n = space.n();
+    let size = 2 * ANISOTROPIC;
+    let units = Matrix::identity(f, n);
+    let first = Matrix::from_rows(f, size, vectors(f, size));
     let first = &first * &units.select_rows(0..size);
     let is_root = |v: &Matrix| space.powers_on(v).is_some_and(|square| !square.is_zero());
     let nonzero = || (0..first.rows()).map(|i| first.select_rows([i])).filter(|v| !v.is_zero());

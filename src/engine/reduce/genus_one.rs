@@ -33,13 +33,18 @@ impl Reduction for GenusOne {
 }
 
 fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
-    let (f, n, k) = (space.field(), space.n(), space.m());
-    let (field, planes) = (Extension::standard(f, k), n / (2 * k));
+    let f = space.field();
+    let n = space.n();
+    let k = space.m();
+    let field = Extension::standard(f, k);
+    let planes = n / (2 * k);
     let root = scalars.field.root_within(&field, job.control)?.at(&scalars.generator);
     let basis = symplectic_basis(&space.matrices()[0], &field, &root, Matrix::identity(f, n), job.control)?;
-    let (mut changes, mut proved) = (Vec::new(), true);
+    let mut changes = Vec::new();
+    let mut proved = true;
     if job.generators {
-        let (units, one) = (field.unit_generators(), Matrix::identity(f, k));
+        let units = field.unit_generators();
+        let one = Matrix::identity(f, k);
         changes.extend(units.elements.iter().map(|unit| unit.direct_sum(&one).repeated(planes)));
         changes.extend(symplectic_generators(f, k, planes));
         proved = units.proved;
@@ -57,7 +62,9 @@ fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
 
 /// On e_1, f_1, e_2, f_2, ..., each of k rows. With the scalings of the e_i they generate the similitudes.
 pub(super) fn symplectic_generators(f: Field, k: usize, planes: usize) -> Vec<Matrix> {
-    let (n, one, minus_one) = (2 * k * planes, Matrix::identity(f, k), Matrix::scalar(f, k, f.neg(1)));
+    let n = 2 * k * planes;
+    let one = Matrix::identity(f, k);
+    let minus_one = Matrix::scalar(f, k, f.neg(1));
     let mut generators = Vec::new();
     if planes > 0 {
         generators.extend([embedded(n, 0, k, &one), embedded(n, k, 0, &one)]);

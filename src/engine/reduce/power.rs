@@ -49,7 +49,9 @@ impl Reduction for CentralPower {
 
 /// A quick bound on h, which divides n, half of every rank, and half of every multiplicity of an eigenvalue.
 fn copies_at_most(space: &Space) -> usize {
-    let (f, rng, mut bound) = (space.field(), &mut fixed_draws(), space.n());
+    let f = space.field();
+    let rng = &mut fixed_draws();
+    let mut bound = space.n();
     for _ in 0..8 {
         let [a, b] = [(); 2].map(|()| space.form(Matrix::random(f, 1, space.m(), rng).data()));
         let counts = match a.inverse() {
@@ -65,7 +67,9 @@ fn copies_at_most(space: &Space) -> usize {
 }
 
 fn solve(space: &Space, tuple: &Tuple, job: Job) -> Result<Symmetry> {
-    let (f, size, copies) = (space.field(), tuple.piece_sizes()[0], tuple.piece_sizes().len());
+    let f = space.field();
+    let size = tuple.piece_sizes()[0];
+    let copies = tuple.piece_sizes().len();
     job.control.note(|| Event::CentralFactors(copies));
     // A multiplier that is no square keeps the discriminant in even dimension, and changes it in odd dimension.
     let twisted = tuple.scaled(f.primitive(), job.control)?;
@@ -81,7 +85,9 @@ fn solve(space: &Space, tuple: &Tuple, job: Job) -> Result<Symmetry> {
     let ratio = ratio.ok_or_else(|| Error::Internal("a central factor has a zero form".into()))?;
     let scale = f.inv(f.pow(f.primitive(), f.log(ratio) / 2));
     let change = inner.basis.repeated(copies - 1).direct_sum(&inner.basis.scaled(scale));
-    let (basis, mut changes, mut proved) = (&change * pieces, Vec::new(), inner.proved);
+    let basis = &change * pieces;
+    let mut changes = Vec::new();
+    let mut proved = inner.proved;
     if job.generators {
         let inverse = basis.inverted();
         changes.extend(inner.changes.iter().map(|g| g.repeated(copies)));

@@ -44,7 +44,9 @@ impl Reduction for Rewrite {
 }
 
 fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
-    let (f, n, k) = (space.field(), space.n(), scalars.field.degree());
+    let f = space.field();
+    let n = space.n();
+    let k = scalars.field.degree();
     let large = Field::new(u64::from(f.q()).pow(k as u32))?;
     job.control.note(|| Event::Rewriting(large));
     // Conway polynomials make the primitive element of a subfield the norm of that of the field.
@@ -55,7 +57,8 @@ fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
     };
     let adapted = scalars.field.adapted_basis(&scalars.generator);
     // A form over F is the top coefficient of a form over K, whose coordinates these rows are.
-    let (forms, inverse) = (space.on_rows(&adapted), scalars.field.symmetriser().inverted());
+    let forms = space.on_rows(&adapted);
+    let inverse = scalars.field.symmetriser().inverted();
     let coordinates =
         forms.matrices().iter().map(|g| &g.select_rows((0..n).step_by(k)).reshaped(n / k * n / k, k) * &inverse);
     let coordinates: Vec<Matrix> = coordinates.collect();
@@ -81,8 +84,10 @@ fn solve(space: &Space, scalars: &Scalars, job: Job) -> Result<Symmetry> {
             })
         }
     };
-    let (lift, least) = (lifter(twists[0].root), &twists[0].symmetry);
-    let (basis, mut changes) = (lift(&least.basis), Vec::new());
+    let lift = lifter(twists[0].root);
+    let least = &twists[0].symmetry;
+    let basis = lift(&least.basis);
+    let mut changes = Vec::new();
     if job.generators {
         let linear = least.changes.iter().map(|g| lift(&(g * &least.basis)));
         let semilinear = twists[1..equal].iter().map(|twist| lifter(twist.root)(&twist.symmetry.basis));

@@ -40,9 +40,11 @@ impl Refiner for FindDerivations {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (space, control) = (context.space, context.control);
+        let space = context.space;
+        let control = context.control;
         // With a power map there is no solver for tuples, so few forms are no help.
-        let (n, has_powers) = (space.n(), space.powers().is_some());
+        let n = space.n();
+        let has_powers = space.powers().is_some();
         let points = point_count(space.field(), if has_powers { n } else { n.min(space.m()) });
         let pays = context.thresholds.derivations.solved.iter().any(|worth| worth.holds(n, points));
         // Few forms are fixed at once, but that helps only if their common isometries are few or can be solved for.
@@ -161,8 +163,11 @@ fn analyse(
 
 /// Cuts each cell by the colours of its kinds.
 fn colour(constituents: Arc<Constituents>, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<(), Halt> {
-    let (f, n, flag) = (context.field(), context.space.n(), &node[Vectors].flag);
-    let (adapted, cell_of) = (constituents.adapted(flag), flag.levels());
+    let f = context.field();
+    let n = context.space.n();
+    let flag = &node[Vectors].flag;
+    let adapted = constituents.adapted(flag);
+    let cell_of = flag.levels();
     let first = |(kind, (_, heights)): (usize, &(Matrix, Vec<usize>))| {
         let cells = heights.iter().map(|&height| cell_of[height]);
         hash(constituents.dimensions(kind).into_iter().chain(cells).map(|x| x as u64))
@@ -181,13 +186,16 @@ fn colour(constituents: Arc<Constituents>, node: &mut Node, context: &Context, t
     node.meet(Vectors, Vector, &chain, trace)?;
 
     let flag = &node[Vectors].flag;
-    let (adapted, cell_of, mut cells) = (constituents.adapted(flag), flag.levels(), vec![Vec::new(); flag.length()]);
+    let adapted = constituents.adapted(flag);
+    let cell_of = flag.levels();
+    let mut cells = vec![Vec::new(); flag.length()];
     for (kind, (_, heights)) in adapted.iter().enumerate() {
         heights.iter().map(|&height| cell_of[height]).dedup().for_each(|cell| cells[cell].push(kind));
     }
     // A kind that is alone in its colour generates a fixed submodule. If that meets its lowest cell of the flag in a
     // line, the line is a fixed point.
-    let (counts, mut lowest) = (colours.iter().counts(), Vec::new());
+    let counts = colours.iter().counts();
+    let mut lowest = Vec::new();
     for kind in (0..colours.len()).filter(|&kind| counts[&colours[kind]] == 1) {
         let reached = constituents.reaches[kind].iter().positions(|&is| is);
         let vectors = reached

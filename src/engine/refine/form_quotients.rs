@@ -58,13 +58,16 @@ pub(super) fn has_simple_eigenvalue(node: &Node) -> bool {
 
 impl Section {
     fn new(context: &Context, form: Matrix) -> Result<Option<Self>> {
-        let (f, n) = (context.field(), context.space.n());
-        let (mut below, mut basis) = (Matrix::zero(f, 0, n), Matrix::identity(f, n));
+        let f = context.field();
+        let n = context.space.n();
+        let mut below = Matrix::zero(f, 0, n);
+        let mut basis = Matrix::identity(f, n);
         let mut restricted: Option<Space> = None;
         loop {
             context.control.check()?;
             let space = restricted.as_ref().unwrap_or(context.space);
-            let (p, x) = (space.form(form.data()), space.n());
+            let p = space.form(form.data());
+            let x = space.n();
             let radical = p.right_kernel();
             let is_long_pencil =
                 space.m() == 2 && context.solves_tuples() && n - x > context.thresholds.quotients.pencil_loss;
@@ -158,7 +161,9 @@ impl FormQuotients {
     }
 
     fn apply_traces(node: &mut Node, section: &Section, trace: &mut Trace) -> Result<(), Halt> {
-        let (f, x, m) = (section.basis.field(), section.dim(), section.operators.rows());
+        let f = section.basis.field();
+        let x = section.dim();
+        let m = section.operators.rows();
         if f.p() == 2 {
             return Ok(());
         }
@@ -170,7 +175,8 @@ impl FormQuotients {
         trace.push_ranked(if x == 4 { gram.rank() as u64 } else { inverse.is_none().into() }, [])?;
         node.slices.push(Slice::new([Forms; 2], gram));
         let Some(inverse) = inverse else { return Ok(()) };
-        let (mut casimir, duals) = (Matrix::zero(f, x, x), &inverse * &section.operators);
+        let mut casimir = Matrix::zero(f, x, x);
+        let duals = &inverse * &section.operators;
         for k in 0..m {
             let [a, b] = [&section.operators, &duals].map(|rows| rows.select_rows([k]).reshaped(x, x));
             casimir.add_scaled(1, &(&a * &b));
@@ -191,22 +197,26 @@ impl FormQuotients {
 
     /// Records the polynomial of one fixed form, at the scale that makes its coefficients' logarithms least.
     fn apply_pencils(&mut self, node: &mut Node, section: &Section, trace: &mut Trace) -> Result<bool, Halt> {
-        let (frame, f) = (node.frame(Forms), section.basis.field());
+        let frame = node.frame(Forms);
+        let f = section.basis.field();
         if frame.len() < 2 {
             return Ok(false);
         }
-        let (forms, order) = (frame.scaled(), u64::from(f.q()) - 1);
+        let forms = frame.scaled();
+        let order = u64::from(f.q()) - 1;
         let (anchor, unit) = section.anchor(&forms)?;
         let tied = |i: usize| frame.root(i) == frame.root(anchor);
         let stale = |&i: &usize| i != anchor && self.pencils.get(i).copied().flatten() != Some(tied(i));
         let Some(i) = (0..frame.len()).find(stale) else { return Ok(false) };
-        let (tied, mut base) = (tied(i), forms.select_rows([anchor]));
+        let tied = tied(i);
+        let mut base = forms.select_rows([anchor]);
         self.pencils.resize(forms.rows(), None);
         self.pencils[i] = Some(tied);
         let mut coefficients = section.operator(forms.row(i)).scaled(unit).characteristic().coefficients().to_vec();
         coefficients.reverse();
         // The scale's logarithm is known to be `shift` modulo `step`.
-        let (mut shift, mut step) = (0, if tied { order } else { 1 });
+        let mut shift = 0;
+        let mut step = if tied { order } else { 1 };
         for (&c, weight) in coefficients.iter().zip(0..).filter(|&(&c, _)| c != 0) {
             let stride = weight * step % order;
             if stride != 0 {

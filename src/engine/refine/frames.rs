@@ -20,11 +20,13 @@ impl Refiner for Frames {
     fn refine(&mut self, node: &mut Node, _: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         for side in [Vectors, Forms] {
             for variance in [Covector, Vector] {
-                let (frame, met) = (&node[side].frames[variance as usize], self.met[side as usize][variance as usize]);
+                let frame = &node[side].frames[variance as usize];
+                let met = self.met[side as usize][variance as usize];
                 if frame.len() == met || node.frame(side).is_full() && node[side].flag.is_complete() {
                     continue;
                 }
-                let (full, points) = (frame.is_full(), frame.scaled());
+                let full = frame.is_full();
+                let points = frame.scaled();
                 let roots: Vec<usize> = (0..frame.len()).map(|i| frame.root(i)).collect();
                 self.met[side as usize][variance as usize] = points.rows();
                 if full && variance == Covector {

@@ -30,7 +30,8 @@ impl Refiner for Incidence {
         if m < 3 || point_count(f, m) > most || !node.pools.is_empty() {
             return Ok(Step::Stalled);
         }
-        let ((slices, layout), subspace) = (context.slices(Forms), Subspace::full(f, m));
+        let (slices, layout) = context.slices(Forms);
+        let subspace = Subspace::full(f, m);
         let classes = Scan::new(slices.clone(), *layout).classes(most, &context.control.child())?;
         let pool = Arc::new(Pool { side: Forms, subspace, reach: Reach::All, scan: None, classes, list: None });
         node.learn(&pool, trace)?;

@@ -23,7 +23,8 @@ impl Refiner for Multipliers {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (frame, limits) = (node.frame(Vectors), &context.thresholds.quotients);
+        let frame = node.frame(Vectors);
+        let limits = &context.thresholds.quotients;
         let tied: Vec<usize> = (0..frame.len()).filter(|&i| frame.root(i) == 0).take(limits.multipliers).collect();
         if tied.len() <= self.used.max(1) || node[Vectors].flag.is_complete() {
             return Ok(Step::Stalled);
@@ -31,8 +32,10 @@ impl Refiner for Multipliers {
         self.used = tied.len();
         let vectors = frame.scaled().select_rows(tied);
         let first = context.vector_slice(vectors.row(0));
-        let (kernel, forms) = (Subspace::new(first.right_kernel()), first.independent_rows());
-        let (killers, basis) = (first.left_kernel(), kernel.complement());
+        let kernel = Subspace::new(first.right_kernel());
+        let forms = first.independent_rows();
+        let killers = first.left_kernel();
+        let basis = kernel.complement();
         let is_alike = |u: &[u32]| {
             let slice = context.vector_slice(u);
             (&killers * &slice).is_zero() && (&slice * &kernel.basis().transpose()).is_zero()

@@ -41,7 +41,8 @@ impl Refiner for PowerMap {
             }
             return Ok(Step::Progress);
         }
-        let (vectors, forms) = (node.frame(Vectors).points(), node.frame(Forms).points());
+        let vectors = node.frame(Vectors).points();
+        let forms = node.frame(Forms).points();
         if !space.is_quadratic() {
             Ok(Step::Stalled)
         } else if let Some(squares) = (self.squared < vectors.rows())
@@ -65,7 +66,8 @@ impl Refiner for PowerMap {
 
 /// An invertible power map makes V an algebra, in which each multiplication has a trace.
 fn trace_form(space: &Space, powers: &Matrix) -> Option<Vec<u32>> {
-    let (f, inverse) = (space.field(), (space.m() == space.n()).then(|| powers.inverse())??.transpose());
+    let f = space.field();
+    let inverse = (space.m() == space.n()).then(|| powers.inverse())??.transpose();
     let mut form = vec![0; space.n()];
     space.matrices().iter().zip(inverse.iter_rows()).for_each(|(g, row)| kernel::axpy(f, &mut form, 1, &g.apply(row)));
     Some(form)
@@ -77,12 +79,14 @@ impl Refiner for Squares {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (space, flag) = (context.space, &node[Vectors].flag);
+        let space = context.space;
+        let flag = &node[Vectors].flag;
         let is_new = std::mem::replace(&mut self.length, flag.length()) != flag.length();
         if !(is_new && space.is_quadratic()) || flag.length() == 1 || flag.is_complete() {
             return Ok(Step::Stalled);
         }
-        let (n, values) = (space.n(), space.on_rows(flag.basis(Vector)).upper().transpose());
+        let n = space.n();
+        let values = space.on_rows(flag.basis(Vector)).upper().transpose();
         let highest = (0..n).flat_map(|i| i + 1..n).chain(0..n).collect::<Vec<_>>();
         let mut chain = Chain::single(values.select_rows([]));
         for cell in flag.cells() {

@@ -22,12 +22,15 @@ impl Refiner for Relations {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (f, n, flag) = (context.field(), context.space.n(), &node[Vectors].flag);
+        let f = context.field();
+        let n = context.space.n();
+        let flag = &node[Vectors].flag;
         if !context.thresholds.flags.relations.holds(n, node.width) || flag.length() == 1 || flag.is_complete() {
             return Ok(Step::Stalled);
         }
         let flag = flag.clone();
-        let (basis, ends) = (flag.basis(Vector), flag.cells().map(|cell| cell.end).collect_vec());
+        let basis = flag.basis(Vector);
+        let ends = flag.cells().map(|cell| cell.end).collect_vec();
         let forms = node[Forms].flag.basis(Vector).iter_rows().map(|form| context.space.form(form));
         let forms = forms.map(|form| &(basis * &form) * &basis.transpose()).collect_vec();
         let counts = node[Forms].flag.cells().map(|cell| cell.end).collect_vec();

@@ -35,7 +35,8 @@ impl Refiner for Slices {
         for (index, uses) in self.uses.iter_mut().enumerate() {
             let slice = node.slices[index].clone();
             for (way, (matrix, used)) in slice.matrices.iter().zip(uses).enumerate() {
-                let (from, to) = (slice.sides[way], slice.sides[1 - way]);
+                let from = slice.sides[way];
+                let to = slice.sides[1 - way];
                 if to == Forms && node.frame(Forms).is_rigid() {
                     continue;
                 }
@@ -68,7 +69,9 @@ impl Refiner for Slices {
 impl Slices {
     /// Adds the slice of the next fixed point of a side.
     fn add(&mut self, node: &mut Node, context: &Context, side: Side, stalled: bool) -> bool {
-        let (n, made, limits) = (context.space.n(), &mut self.made[side as usize], &context.thresholds.flags);
+        let n = context.space.n();
+        let made = &mut self.made[side as usize];
+        let limits = &context.thresholds.flags;
         let needed = stalled && side == Vectors && n <= limits.all_slices;
         let wanted =
             (needed || *made < (limits.slice_rows / n).max(limits.least_slices)) && !node.tuple(context).is_pencil();

@@ -34,7 +34,8 @@ impl Refiner for OrthoDerivative {
             if forms.rows() == 1 { encode(f, forms.data()) as usize } else { 0 }
         };
         let ortho: Vec<usize> = decode(f, n, (0..1usize << n).map(|x| x as u64)).iter_rows().map(killer).collect();
-        let (mut classes, mut counts) = (BTreeMap::<usize, Class>::new(), vec![0u64; ortho.len()]);
+        let mut classes = BTreeMap::<usize, Class>::new();
+        let mut counts = vec![0u64; ortho.len()];
         for a in 1..ortho.len() {
             context.control.check()?;
             (0..ortho.len()).for_each(|x| counts[ortho[x] ^ ortho[x ^ a]] += 1);
@@ -44,7 +45,8 @@ impl Refiner for OrthoDerivative {
             class.count += 1;
             class.codes.push(a as u64);
         }
-        let (subspace, reach) = (Subspace::full(f, n), Reach::Unranked);
+        let subspace = Subspace::full(f, n);
+        let reach = Reach::Unranked;
         node.learn(&Arc::new(Pool { side: Vectors, subspace, reach, scan: None, classes, list: None }), trace)?;
         Ok(Step::Progress)
     }

@@ -24,9 +24,11 @@ impl Refiner for Spin {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (f, n) = (context.field(), context.space.n());
+        let f = context.field();
+        let n = context.space.n();
         let limits = &context.thresholds.flags;
-        let (count, known) = (node.frame(Forms).len().min(*limits.spin_forms.end()), node.frame(Vectors).len());
+        let count = node.frame(Forms).len().min(*limits.spin_forms.end());
+        let known = node.frame(Vectors).len();
         // It runs again only when there are more forms, or twice as many points as it left.
         if n <= limits.spin_above
             || count < *limits.spin_forms.start()
@@ -40,7 +42,8 @@ impl Refiner for Spin {
         let images = |rows: &Matrix, maps: &[Matrix]| {
             maps.iter().fold(Matrix::zero(f, 0, n), |images, map| images.above(&(rows * map)))
         };
-        let (mut points, mut spans) = (node.frame(Vectors).points().clone(), [(); 2].map(|()| Span::new(f, n)));
+        let mut points = node.frame(Vectors).points().clone();
+        let mut spans = [(); 2].map(|()| Span::new(f, n));
         let mut fresh = |variance: Variance, rows: Matrix| {
             Matrix::from_rows(f, n, rows.iter_rows().filter(|row| spans[variance as usize].insert(row)))
         };
@@ -61,7 +64,8 @@ impl Refiner for Spin {
 
 /// The inverse of a form on the intersection of the first hyperplanes that meet its radical in zero, if there are such.
 fn inverse_within(form: &Matrix, hyperplanes: &Matrix) -> Option<Matrix> {
-    let (n, radical) = (form.rows(), form.right_kernel());
+    let n = form.rows();
+    let radical = form.right_kernel();
     let border = hyperplanes.select_rows((hyperplanes * &radical.transpose()).independent_rows());
     let corner = Matrix::zero(form.field(), border.rows(), border.rows());
     Some(form.beside(&border.transpose()).above(&border.beside(&corner)).inverse()?.block(0..n, 0..n))

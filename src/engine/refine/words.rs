@@ -20,9 +20,11 @@ pub(super) fn least_eigenspace(
     context: &Context,
     trace: &mut Trace,
 ) -> Result<Option<Eigenspace>, Halt> {
-    let (f, rng) = (context.field(), &mut fixed_draws());
+    let f = context.field();
+    let rng = &mut fixed_draws();
     let mut letter = || operator(&Matrix::random(f, 1, letters, rng));
-    let (mut word, mut best) = (letter(), None);
+    let mut word = letter();
+    let mut best = None;
     for _ in 0..words {
         context.control.check()?;
         word = &(&word * &letter()) + &letter();

@@ -34,7 +34,10 @@ impl Refiner for DerivedSeries {
     }
 
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
-        let (f, n, m, control) = (context.field(), context.space.n(), context.space.m(), context.control);
+        let f = context.field();
+        let n = context.space.n();
+        let m = context.space.m();
+        let control = context.control;
         let nodes = point_count(f, n.min(m)).div_ceil(context.ranks_per_node());
         if m <= 2 || !WORTH.iter().any(|worth| worth.holds(n, nodes)) {
             return Ok(Step::Stalled);
@@ -48,7 +51,8 @@ impl Refiner for DerivedSeries {
         control.note(|| Event::Derivations { dim: derivations.dim() });
         trace.push([derivations.dim() as u64])?;
         let module = Module::new(context.space.matrices(), control)?;
-        let (basis, inverse) = (&module.bases()[0], module.bases()[0].inverted());
+        let basis = &module.bases()[0];
+        let inverse = module.bases()[0].inverted();
         let radical = module.radical().map(|[x, _]| (&(&inverse * &x) * basis).into_data());
         let derived = derivations.derived(control)?;
         for ideal in [OperatorSpace::new(Matrix::from_rows(f, n * n, radical)), derived.derived(control)?, derived] {

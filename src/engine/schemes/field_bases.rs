@@ -42,24 +42,28 @@ impl Refiner for FieldBases {
 
 /// Sets of forms that every autometry permutes. None, unless the space is such a one and has few enough bases.
 fn standard_forms(space: &Space, control: &Control) -> Result<Vec<Matrix>> {
-    let (f, m) = (space.field(), space.m());
+    let f = space.field();
+    let m = space.m();
     let Some((own, elements)) = quotients(space, control)? else { return Ok(Vec::new()) };
-    let (k, field) = (own.degree(), Extension::standard(f, own.degree()));
+    let k = own.degree();
+    let field = Extension::standard(f, own.degree());
     let root = field.multiplication(field.root_within(&own, control)?.coefficients());
     let mut elements = &elements * &field.spin(Matrix::identity(f, k).row(0), &root);
 
-    let (frobenius, coefficients) = (field.frobenius(), field.root_polynomial(&elements));
+    let frobenius = field.frobenius();
+    let coefficients = field.root_polynomial(&elements);
     let i = coefficients.select_rows(0..m).iter_rows().rposition(|a| a.iter().any(|&x| x != 0));
     let i = i.ok_or_else(|| Error::Internal("the polynomial of a subspace has a multiple root".into()))?;
     if point_count(f, k.gcd(&(m - i))) > MOST_BASES {
         return Ok(Vec::new());
     }
     // It gains c^(q^d - 1), with d = m - i. So a solution s of u s^(q^d) = weight s gains c.
-    let (mut weight, twist) =
-        (frobenius.power((k - i) as u64).apply(coefficients.row(i)), frobenius.power((m - i) as u64));
+    let mut weight = frobenius.power((k - i) as u64).apply(coefficients.row(i));
+    let twist = frobenius.power((m - i) as u64);
     let mut bases = Vec::new();
     for _ in 0..k {
-        let (rng, times_weight) = (&mut fixed_draws(), field.multiplication(&weight));
+        let rng = &mut fixed_draws();
+        let times_weight = field.multiplication(&weight);
         let factors = loop {
             control.check()?;
             let solutions = (&(&twist * &field.random(rng)) - &times_weight).left_kernel();

@@ -39,7 +39,9 @@ pub(crate) fn standard_forms(space: &Space) -> Vec<Matrix> {
 
 /// For each coordinate x on the forms, multiplication by x from R_2 to R_3, if both have dimension 5.
 fn multiplications(space: &Space) -> Option<Vec<Matrix>> {
-    let (f, m, forms) = (space.field(), space.m(), space.matrices());
+    let f = space.field();
+    let m = space.m();
+    let forms = space.matrices();
     let [squares, cubes] = [2, 3].map(|degree| (0..m).combinations_with_replacement(degree).collect_vec());
     let pfaffian = |v: Vec<usize>| {
         let term = |k: usize, l: usize| {
@@ -56,7 +58,8 @@ fn multiplications(space: &Space) -> Option<Vec<Matrix>> {
     };
     let shifts = (0..m).map(shift).collect_vec();
     let cubics = shifts.iter().map(|shift| quadrics.basis() * shift).reduce(|a, b| a.above(&b))?;
-    let (lift, project) = (quadrics.complement(), cubics.right_kernel().transpose());
+    let lift = quadrics.complement();
+    let project = cubics.right_kernel().transpose();
     let maps = shifts.iter().map(|shift| &(&lift * shift) * &project);
     (lift.rows() == DEGREE && project.cols() == DEGREE).then(|| maps.collect())
 }
@@ -78,7 +81,8 @@ fn combination(coefficients: &[u32], matrices: &[Matrix]) -> Matrix {
 
 /// `None` unless the maps come from five distinct points with one relation, which involves them all.
 fn roots(maps: &[Matrix]) -> Option<Vec<Matrix>> {
-    let (f, rng) = (maps[0].field(), &mut fixed_draws());
+    let f = maps[0].field();
+    let rng = &mut fixed_draws();
     // The determinant has degree 5, so it vanishes on this grid only if it vanishes everywhere.
     let grid = maps.iter().map(|_| 0..=DEGREE as u32).multi_cartesian_product();
     let inverse = grid.map(|x| combination(&x, maps)).find_map(|map| map.inverse())?;
@@ -98,7 +102,8 @@ fn roots(maps: &[Matrix]) -> Option<Vec<Matrix>> {
             .map(|a| (a.characteristic().factors(), a))
             .find_map(|(factors, a)| (factors.iter().all(|&(_, e)| e == 1)).then_some((a, factors)))?;
     let degree = factors.last().map(|(factor, _)| factor.degree()).filter(|&degree| degree > 1)?;
-    let (standard, mut roots) = (Extension::standard(f, degree), Vec::new());
+    let standard = Extension::standard(f, degree);
+    let mut roots = Vec::new();
     for (factor, _) in factors.into_iter().filter(|(factor, _)| factor.degree() == degree) {
         // The factor and its cofactor vanish on complementary fields.
         let value = factor.at(&generator);

@@ -73,7 +73,8 @@ fn cell(node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Option<
 
 fn kinds(modules: &Modules, node: &Node, cell: Range<usize>, index: usize) -> Box<dyn Cell> {
     let parts = modules.cells[index].iter().map(|&kind| modules.rows(kind, &cell)).collect_vec();
-    let (mut section, size) = (Section::of_cell(Vectors, &node[Vectors].flag, cell), parts[0].rows());
+    let mut section = Section::of_cell(Vectors, &node[Vectors].flag, cell);
+    let size = parts[0].rows();
     section.basis = parts.into_iter().reduce(|a, b| a.above(&b)).expect("a cell has a kind");
     let units = Matrix::identity(section.basis.field(), section.basis.rows());
     let children = (0..units.rows()).step_by(size).map(|start| units.select_rows(start..start + size)).collect();
@@ -83,14 +84,17 @@ fn kinds(modules: &Modules, node: &Node, cell: Range<usize>, index: usize) -> Bo
 /// A child is a line of the simple module in all its copies. The set is the same whether it is proved to be one orbit
 /// or is listed.
 fn lines(modules: &Modules, node: &Node, context: &Context, cell: Range<usize>, index: usize) -> Result<Box<dyn Cell>> {
-    let (flag, simple, name) = (&node[Vectors].flag, modules.simple(index), "highest weight lines");
+    let flag = &node[Vectors].flag;
+    let simple = modules.simple(index);
+    let name = "highest weight lines";
     let maps = simple.homomorphisms(&modules.constituents.on_cell(flag, cell.clone()));
     let maps = (0..maps.rows()).map(|i| maps.select_rows([i]).reshaped(simple.dim(), cell.len())).collect_vec();
     let copies = |line: &Matrix| {
         let images = maps.iter().map(|map| map.apply(line.row(0)));
         Matrix::from_rows(context.field(), cell.len(), images).echelon().0
     };
-    let (section, tangents) = (Section::of_cell(Vectors, flag, cell.clone()), Tangents::new(simple));
+    let section = Section::of_cell(Vectors, flag, cell.clone());
+    let tangents = Tangents::new(simple);
     let chosen = node.choices.iter().filter(|choice| choice.side == Forms);
     let spaces =
         chosen.map(|choice| context.space.recombined(&choice.rows)).chain([context.space.clone()]).collect_vec();
@@ -113,7 +117,10 @@ fn field_line(
     cell: Range<usize>,
     index: usize,
 ) -> Option<FieldLine> {
-    let (f, k, flag, simple) = (context.field(), cell.len(), &node[Vectors].flag, modules.simple(index));
+    let f = context.field();
+    let k = cell.len();
+    let flag = &node[Vectors].flag;
+    let simple = modules.simple(index);
     let moved = simple.action.flat().above(&Matrix::identity(f, k).reshaped(1, k * k)).rank();
     u64::from(f.q())
         .checked_pow((k - moved) as u32)
@@ -135,7 +142,8 @@ fn field_line(
 fn conjugate_pair(modules: &Modules, node: &Node, context: &Context) -> Option<FieldLine> {
     let pencil = Some(&modules.constituents.derivations.on_forms)
         .filter(|_| node.is_root() && node.tuple(context).is_pencil())?;
-    let (span, identity) = (pencil.clone().echelon().0, Matrix::identity(context.field(), 2));
+    let span = pencil.clone().echelon().0;
+    let identity = Matrix::identity(context.field(), 2);
     let is_irreducible = |y: &Matrix| y.characteristic().factors_up_to(1).is_empty();
     let scalar = (0..span.rows()).map(|i| span.select_rows([i]).reshaped(2, 2)).find(is_irreducible)?;
     let is_field = span.above(&identity.clone().reshaped(1, 4)).rank() == 2;
@@ -149,7 +157,9 @@ fn conjugate_pair(modules: &Modules, node: &Node, context: &Context) -> Option<F
 
 /// For a section on which this operator generates the field. `None` if its order cannot be factorised.
 fn on_standard_basis(mut section: Section, scalar: &Matrix, own: &Extension, context: &Context) -> Option<FieldLine> {
-    let (f, k, rng) = (scalar.field(), scalar.rows(), &mut fixed_draws());
+    let f = scalar.field();
+    let k = scalar.rows();
+    let rng = &mut fixed_draws();
     let points = Some(Order::of_quotient_within(f, k, 1, context.thresholds.derivations.factoring))
         .filter(|points| points.complete)?;
     let field = Extension::with_trace(f, k);

@@ -46,7 +46,9 @@ impl Refiner for FieldPowers {
     fn refine(&mut self, node: &mut Node, context: &Context, trace: &mut Trace) -> Result<Step, Halt> {
         let Some(Begun { line, depth }) = node.owned.get().cloned() else { return Ok(Step::Stalled) };
         let [first, second] = &node.choices[depth..] else { return Ok(Step::Enough) };
-        let (f, start, next) = (context.field(), line.element(first)?, line.element(second)?.monic());
+        let f = context.field();
+        let start = line.element(first)?;
+        let next = line.element(second)?.monic();
         let neighbours = line.neighbours(&start);
         let next = neighbours.iter_rows().find(|row| Poly::new(f, row.to_vec()).monic() == next);
         let next = next.ok_or_else(|| Error::Internal("a choice is no conjugate of the field's generator".into()))?;

@@ -24,10 +24,14 @@ pub(super) struct Survey {
 impl Survey {
     /// The surveys of the small fixed subspaces that have points outside `known`. By side, `sieves` allows sieves.
     pub(super) fn all(node: &mut Node, context: &Context, known: &[Subspace; 2], sieves: [bool; 2]) -> Vec<Self> {
-        let (f, limits, per_node) = (context.field(), &context.thresholds.surveys, context.ranks_per_node());
+        let f = context.field();
+        let limits = &context.thresholds.surveys;
+        let per_node = context.ranks_per_node();
         let mut surveys = Vec::new();
         for side in [Forms, Vectors] {
-            let (known, flag, (slices, layout)) = (&known[side as usize], &node[side].flag, context.slices(side));
+            let known = &known[side as usize];
+            let flag = &node[side].flag;
+            let (slices, layout) = context.slices(side);
             let members = flag.cells().map(|cell| flag.basis(Vector).select_rows(0..cell.end));
             let least =
                 members.take_while(|rows| point_count(f, rows.rows()) < u64::MAX).find(|rows| !known.contains(rows));
@@ -41,7 +45,8 @@ impl Survey {
                 if count > limits.sieve_above * per_node && sieves[side as usize] && !scan.is_done(node) {
                     let shape = Sieve::new(scan.subspace.basis() * slices, *layout).shape();
                     for (rank, cost) in shape.ranks().map(|rank| (rank, shape.cost(rank, limits.sieve))) {
-                        let (reach, speculative) = (Reach::UpTo(rank), !shape.expects(rank));
+                        let reach = Reach::UpTo(rank);
+                        let speculative = !shape.expects(rank);
                         if cost < count / limits.sieve_margin
                             && (cost < limits.speculation_nodes * per_node || !speculative)
                         {
@@ -68,8 +73,11 @@ impl Survey {
     /// Only the root reports its progress.
     pub(super) fn run(self, context: &Context, at_root: bool) -> Result<Pool, Stop> {
         let Self { side, subspace, reach, cost, speculative } = self;
-        let ((slices, layout), points, nodes) = (context.slices(side), side.points(), cost / context.ranks_per_node());
-        let (generators, listed) = (subspace.basis() * slices, context.thresholds.surveys.listed);
+        let (slices, layout) = context.slices(side);
+        let points = side.points();
+        let nodes = cost / context.ranks_per_node();
+        let generators = subspace.basis() * slices;
+        let listed = context.thresholds.surveys.listed;
         context.budget.afford(nodes.saturating_mul(if speculative { SPECULATION_DELAY } else { 1 }))?;
         context.budget.spend(nodes)?;
         let control = &if at_root { context.control.clone() } else { context.control.child() };

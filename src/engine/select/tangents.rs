@@ -17,7 +17,8 @@ use crate::{Matrix, Result};
 
 /// The points whose tangent spaces hold the rarest number of points.
 pub(crate) fn by_tangents(cell: &dyn Cell, context: &Context) -> Result<Option<Box<dyn Cell>>> {
-    let (n, control) = (context.space.n(), context.control);
+    let n = context.space.n();
+    let control = context.control;
     let (Some((basis, codes)), limits) = (cell.listed_points(), &context.thresholds.tangents) else { return Ok(None) };
     let pays = n >= limits.least_n && (limits.least_points..(n as u64).pow(3) / limits.most).contains(&cell.size());
     if !(pays && cell.side() == Forms) {

@@ -60,7 +60,8 @@ pub(super) fn scout(tree: &Tree, parent: &State, cell: &dyn Cell) -> Result<Opti
         return Ok(None);
     }
     let codes: Vec<u64> = cell.codes(&tree.context).collect::<Result<_>>()?;
-    let (budget, child) = (&tree.context.budget, |code| tree.whole_child(parent, cell.choice(code)));
+    let budget = &tree.context.budget;
+    let child = |code| tree.whole_child(parent, cell.choice(code));
     let before = budget.spent();
     codes.iter().rev().take(2).try_for_each(|&code| child(code).map(drop))?;
     if budget.spent() - before < SCOUTED_NODES {

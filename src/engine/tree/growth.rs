@@ -86,7 +86,8 @@ impl<'a> Tree<'a> {
 
     /// The root after the openers. If none has helped, nothing is known of it.
     pub(crate) fn open(&self) -> Result<State, Stop> {
-        let (mut state, mut trace) = (self.start(), Trace::bounded(None));
+        let mut state = self.start();
+        let mut trace = Trace::bounded(None);
         for new in self.methods.openers {
             run(&mut *new(), &mut state.node, &mut state.helped, &self.context, &mut trace).map_err(Halt::unbounded)?;
         }
@@ -94,7 +95,8 @@ impl<'a> Tree<'a> {
     }
 
     pub(crate) fn root(&self, opened: &State) -> Result<Refined, Stop> {
-        let (state, mut trace) = (State { helped: opened.helped.clone(), ..opened.inherit() }, Trace::bounded(None));
+        let state = State { helped: opened.helped.clone(), ..opened.inherit() };
+        let mut trace = Trace::bounded(None);
         trace.tokens.clone_from(&opened.opening);
         self.settle(state, &mut trace).map_err(Halt::unbounded)
     }

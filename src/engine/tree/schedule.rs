@@ -42,7 +42,8 @@ struct Meter<'a> {
 
 impl<'a> Schedule<'a> {
     pub(super) fn new(tree: &'a Tree<'a>, parent: &'a State, cell: &'a dyn Cell, bounded: bool) -> Result<Self, Stop> {
-        let (control, at_root) = (tree.context.control, parent.node.is_root());
+        let control = tree.context.control;
+        let at_root = parent.node.is_root();
         if at_root {
             let known_size = if cell.size() == u64::MAX { 0.0 } else { cell.size() as f64 };
             control.begin(&format!("refining {}", cell.name()), known_size);
@@ -69,7 +70,8 @@ impl<'a> Schedule<'a> {
     /// Subtrees go one at a time while they give autometries, and side by side once they do not.
     fn wave(&mut self, orbits: &dyn Orbits) -> Vec<Child<Refined>> {
         let width = if self.fruitless < SUBTREES_BEFORE_WAVES { 1 } else { self.fruitless.min(WAVE) };
-        let (before, ties) = (self.ties.children.len(), &mut self.ties.children);
+        let before = self.ties.children.len();
+        let ties = &mut self.ties.children;
         let wave = std::iter::from_fn(|| ties.pop()).filter(|child| !orbits.is_done(child.code)).take(width).collect();
         if let Some(meter) = self.meter.as_mut().filter(|meter| meter.counts_ties) {
             meter.control.advance((before - ties.len()) as u64);
@@ -94,7 +96,8 @@ impl<'a> Schedule<'a> {
         let fresh = Front::new(self.tree, self.parent, self.cell, &self.chunk, least)?;
         self.ties = waiting.merge(fresh);
         self.ties.children.reverse();
-        let (ties, is_last) = (self.ties.children.len(), !self.has_codes(orbits));
+        let ties = self.ties.children.len();
+        let is_last = !self.has_codes(orbits);
         if let Some(meter) = &mut self.meter {
             meter.taken = taken;
             meter.counts_ties = is_last && self.fruitless >= SUBTREES_BEFORE_WAITING && ties > KEPT_CHILDREN;

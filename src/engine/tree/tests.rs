@@ -23,7 +23,8 @@ fn assert_corresponds(a: &Refined, b: &Refined, maps: &[Matrix; 2], label: &str)
     assert_eq!(a.state.helped, b.state.helped, "{label}");
     assert_eq!(a.chosen_by, b.chosen_by, "{label}");
     for side in [Vectors, Forms] {
-        let ([a, b], map) = ([a, b].map(|refined| &refined.state.node[side]), &maps[side as usize]);
+        let [a, b] = [a, b].map(|refined| &refined.state.node[side]);
+        let map = &maps[side as usize];
         let span = |rows: &Matrix, range| Subspace::new(rows.select_rows(range));
         assert!(a.flag.cells().eq(b.flag.cells()), "{label}");
         for cell in a.flag.cells() {
@@ -40,13 +41,16 @@ fn assert_corresponds(a: &Refined, b: &Refined, maps: &[Matrix; 2], label: &str)
 
 /// Walks down one path on two bases, and gives the methods that did something on it.
 fn walk_in_step(space: &Space, rules: &Rules, seed: u64) -> BTreeSet<Label> {
-    let (f, rng, label) = (space.field(), &mut ChaCha8Rng::seed_from_u64(seed), format!("{space:?}"));
+    let f = space.field();
+    let rng = &mut ChaCha8Rng::seed_from_u64(seed);
+    let label = format!("{space:?}");
     let changes = [space.n(), space.m()].map(|dim| Matrix::random_invertible(f, dim, rng));
-    let (other, maps) = (space.on_rows(&changes[0]).recombined(&changes[1]), changes.each_ref().map(Matrix::inverted));
+    let other = space.on_rows(&changes[0]).recombined(&changes[1]);
+    let maps = changes.each_ref().map(Matrix::inverted);
     let job = Job { control: &Control::new(), generators: false, rules };
     let trees = [space, &other].map(|space| job.tree(space).unwrap());
-    let ([mut a, mut b], mut methods) =
-        (trees.each_ref().map(|tree| tree.root(&tree.open().unwrap()).unwrap()), BTreeSet::new());
+    let [mut a, mut b] = trees.each_ref().map(|tree| tree.root(&tree.open().unwrap()).unwrap());
+    let mut methods = BTreeSet::new();
     loop {
         assert_corresponds(&a, &b, &maps, &label);
         methods.extend(&a.state.helped);
@@ -60,7 +64,8 @@ fn walk_in_step(space: &Space, rules: &Rules, seed: u64) -> BTreeSet<Label> {
 
 /// The polar form of the APN function x^3 + tr(x^9) on 7 bits, in which all ranks are equal.
 fn cubic_with_a_trace() -> Space {
-    let (f, [cube, ninth]) = (Field::new(128).unwrap(), [3, 9]);
+    let f = Field::new(128).unwrap();
+    let [cube, ninth] = [3, 9];
     let function = |x: u32| (0..7).fold(f.pow(x, cube), |sum, i| sum ^ f.pow(x, ninth << i));
     let polar = |x: u32, y: u32| function(x ^ y) ^ function(x) ^ function(y);
     let form = |k: usize| Matrix::from_fn(f.prime_field(), 7, 7, |i, j| polar(1 << i, 1 << j) >> k & 1);

@@ -27,7 +27,8 @@ pub fn cases(f: Field, n: usize) -> Vec<Case> {
     // Several matrices take turns, so that the branch predictor does not learn one.
     let pool: Vec<_> = (0..if n > 50 { 2 } else { 32 }).map(|_| Matrix::random_invertible(f, n, rng)).collect();
     let call = |run: fn(&Matrix, &Matrix)| -> Box<dyn Fn()> {
-        let (pool, turn) = (pool.clone(), Cell::new(0));
+        let pool = pool.clone();
+        let turn = Cell::new(0);
         Box::new(move || {
             let last = turn.replace((turn.get() + 1) & (pool.len() - 1));
             run(black_box(&pool[last]), black_box(&pool[turn.get()]));
@@ -48,8 +49,10 @@ pub fn cases(f: Field, n: usize) -> Vec<Case> {
         case("charpoly", |a, _| _ = black_box(a.characteristic()), |a, _| _ = black_box(plain::characteristic(a))),
     ];
     if n <= 32 {
-        let (points, generators) = (Matrix::random(f, 1024, 16, rng), Matrix::random(f, 16, n * n, rng));
-        let (batch, offset) = (Batch::new(&points, &generators, Layout::Rectangular(n, n)), pool[0].clone());
+        let points = Matrix::random(f, 1024, 16, rng);
+        let generators = Matrix::random(f, 16, n * n, rng);
+        let batch = Batch::new(&points, &generators, Layout::Rectangular(n, n));
+        let offset = pool[0].clone();
         cases.push(Case {
             name: "batched-rank",
             results: points.rows(),

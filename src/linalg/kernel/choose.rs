@@ -94,7 +94,8 @@ pub(super) enum Slicing {
 /// The slicing for so many matrices with at most `side` rows and columns.
 pub(super) fn slicing(f: Field, count: usize, side: usize) -> Slicing {
     // With fewer matrices most of the bits of a vector would be idle.
-    let (many, k) = (count > 96, f.degree() as usize);
+    let many = count > 96;
+    let k = f.degree() as usize;
     match f.q() {
         2 => Slicing::Lanes(Packing::Bits),
         3 if many => Slicing::Ternary,

@@ -26,7 +26,8 @@ pub(super) struct Elimination<'a> {
 impl Elimination<'_> {
     /// Gives the pivot column of each row, and writes the rows to `out`. The panels have these heights, falling.
     pub(super) fn run(&self, above: bool, heights: &[usize], out: Option<&mut [u32]>) -> Vec<usize> {
-        let (rows, cols) = (self.matrix.rows(), self.matrix.cols());
+        let rows = self.matrix.rows();
+        let cols = self.matrix.cols();
         let mut leads = vec![NO_LEAD; rows];
         if cols > 0 {
             with_scratch((rows + heights.iter().sum::<usize>()) * self.routines.row_bytes(cols), |scratch| {
@@ -49,7 +50,8 @@ impl Elimination<'_> {
         };
         let stride = self.routines.row_bytes(cols);
         let (panel, room) = room.split_at_mut(height * stride);
-        let (mut columns, mut coefficients) = (Vec::new(), Vec::new());
+        let mut columns = Vec::new();
+        let mut coefficients = Vec::new();
         for (index, leads) in leads.chunks_mut(height).enumerate() {
             let (before, rest) = data.split_at_mut(index * height * stride);
             let (own, after) = rest.split_at_mut(leads.len() * stride);
@@ -59,7 +61,8 @@ impl Elimination<'_> {
                 panel[columns.len() * stride..][..stride].copy_from_slice(row);
                 columns.push(j);
             }
-            let (before, panel) = (if above { before } else { &mut [] }, &mut panel[..columns.len() * stride]);
+            let before = if above { before } else { &mut [] };
+            let panel = &mut panel[..columns.len() * stride];
             let Some(&start) = columns.iter().min().filter(|_| before.len() + after.len() > 0) else { continue };
             if !above {
                 self.by_panels(panel, room, true, lower, &mut columns);

@@ -58,7 +58,8 @@ pub(crate) fn dot(f: Field, a: &[u32], b: &[u32]) -> u32 {
 }
 
 pub(super) fn product(a: &Matrix, b: &Matrix) -> Matrix {
-    let (isa, direct) = (Isa::best(), choose::direct_product(a.rows(), a.cols(), b.cols()));
+    let isa = Isa::best();
+    let direct = choose::direct_product(a.rows(), a.cols(), b.cols());
     // A direct product would pack bits anew for every four rows.
     isa.product(choose::packing(isa, a.field(), if direct && a.field().q() == 2 { 0 } else { b.cols() }), direct, a, b)
 }
@@ -78,7 +79,9 @@ pub(crate) fn leads(a: &Matrix) -> Vec<usize> {
 }
 
 fn eliminate_into(matrix: &Matrix, limit: usize, above: bool, out: Option<&mut [u32]>) -> Vec<usize> {
-    let (isa, f, heights) = (Isa::best(), matrix.field(), choose::panels(matrix.rows(), matrix.cols()));
+    let isa = Isa::best();
+    let f = matrix.field();
+    let heights = choose::panels(matrix.rows(), matrix.cols());
     let packing = choose::packing(isa, f, matrix.cols());
     with_routines(isa, packing, f, |routines| Elimination { routines, matrix, limit }.run(above, heights, out))
 }

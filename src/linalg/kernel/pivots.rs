@@ -48,7 +48,8 @@ pub(super) fn by_rows<R: Rows>(
         let Some(j) = normalise(r, pivot, limit) else { continue };
         *lead = j;
         pending = pending.wrapping_add(1);
-        let (mut rows, mut then) = (after, above.then_some(before));
+        let mut rows = after;
+        let mut then = above.then_some(before);
         loop {
             for row in pieces_mut(rows, stride) {
                 clear(r, row, pivot, j);

@@ -24,7 +24,9 @@ pub(super) fn product(a: &Matrix, b: &Matrix) -> Matrix {
 }
 
 pub(super) fn eliminate(a: &mut Matrix, limit: usize, above: bool) -> Vec<usize> {
-    let (f, mut leads, mut pivot) = (a.field(), vec![NO_LEAD; a.rows()], vec![0; a.cols()]);
+    let f = a.field();
+    let mut leads = vec![NO_LEAD; a.rows()];
+    let mut pivot = vec![0; a.cols()];
     for (i, lead) in leads.iter_mut().enumerate() {
         let Some(j) = a.row(i)[..limit].iter().position(|&x| x != 0) else { continue };
         *lead = j;
@@ -45,7 +47,9 @@ pub(super) fn rank(a: &Matrix) -> usize {
 
 /// By reduction to Hessenberg form, lowest coefficient first.
 pub(super) fn characteristic(a: &Matrix) -> Vec<u32> {
-    let (f, n, mut h) = (a.field(), a.rows(), a.clone());
+    let f = a.field();
+    let n = a.rows();
+    let mut h = a.clone();
     // Row i += c row k, and the inverse step on the columns.
     let shear = |h: &mut Matrix, i: usize, c: u32, k: usize| {
         (0..n).for_each(|j| h.set(i, j, f.add(h[(i, j)], f.mul(c, h[(k, j)]))));

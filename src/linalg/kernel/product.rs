@@ -13,7 +13,9 @@ const BLOCK: usize = 256;
 
 /// For matrices with no empty side.
 pub(super) fn packed(routines: &dyn Routines, a: &Matrix, b: &Matrix, out: &mut [u32]) {
-    let (depth, cols, stride) = (a.cols(), b.cols(), routines.row_bytes(b.cols()));
+    let depth = a.cols();
+    let cols = b.cols();
+    let stride = routines.row_bytes(b.cols());
     with_scratch((depth + a.rows().min(BLOCK)) * stride, |scratch| {
         let (panel, target) = scratch.split_at_mut(depth * stride);
         routines.pack(b.data(), cols, panel);
@@ -44,7 +46,9 @@ pub(super) fn direct<A: Arith>(arith: A, a: &Matrix, b: &Matrix, out: &mut [u32]
 /// Multiplies these rows by `b`, and writes as many as `out` holds.
 #[inline(always)]
 fn strips<A: Arith, const N: usize>(arith: A, mut rows: [&[u32]; N], b: &Matrix, out: &mut [u32]) {
-    let (depth, cols, mut left) = (b.rows(), b.cols(), 0);
+    let depth = b.rows();
+    let cols = b.cols();
+    let mut left = 0;
     for row in &mut rows {
         *row = &row[..depth];
     }

@@ -43,7 +43,8 @@ pub(super) trait Tiled {
 /// Calls `work` with the routines of a packing, which must suit the field.
 #[inline(always)]
 pub(super) fn with_routines<R>(isa: Isa, packing: Packing, f: Field, work: impl FnOnce(&dyn Routines) -> R) -> R {
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     lend(isa, packing, f, &mut |routines| result = work.take().map(|work| work(routines)));
     result.expect("the work is called once")
 }

@@ -20,19 +20,26 @@ pub(super) fn cyclic_factors<R: Rows + Routines>(r: R, a: &Matrix) -> Vec<Vec<u3
     }
     // A row is a vector and then a polynomial, which begins a new group.
     let middle = n.next_multiple_of(R::COLUMNS);
-    let (half, stride, mut entries) = (r.stride(n), r.stride(middle + n + 1), vec![0; middle + n + 1]);
-    let (mut leads, mut factors) = (Vec::with_capacity(n), Vec::new());
+    let half = r.stride(n);
+    let stride = r.stride(middle + n + 1);
+    let mut entries = vec![0; middle + n + 1];
+    let mut leads = Vec::with_capacity(n);
+    let mut factors = Vec::new();
     with_scratch(n * r.row_bytes(n) + (n + 1) * r.row_bytes(middle + n + 1), |scratch| {
         let (matrix, basis) = scratch.split_at_mut(n * r.row_bytes(n));
         r.pack(a.data(), n, matrix);
-        let (matrix, basis) = (cast_slice::<_, Vector<R::Set>>(matrix), cast_slice_mut::<_, Vector<R::Set>>(basis));
-        let (leads, entries, factors) = (&mut leads, &mut entries, &mut factors);
+        let matrix = cast_slice::<_, Vector<R::Set>>(matrix);
+        let basis = cast_slice_mut::<_, Vector<R::Set>>(basis);
+        let leads = &mut leads;
+        let entries = &mut entries;
+        let factors = &mut factors;
         enabled!(r.set(), {
             // The first row of the current subquotient.
             let mut start = 0;
             while start < n {
                 let (known, rest) = basis.split_at_mut(leads.len() * stride);
-                let (degree, mut pending) = (leads.len() - start, 0);
+                let degree = leads.len() - start;
+                let mut pending = 0;
                 let row = &mut rest[..half + r.stride(degree + 1)];
                 row.fill(r.set().zero());
                 if degree == 0 {

@@ -52,7 +52,8 @@ fn products() {
     cases(|isa, f, rng| {
         let sides = shapes().map(|(rows, cols)| (rows, SIZES[rng.random_range(0..7)], cols)).collect_vec();
         for (rows, depth, cols) in sides.into_iter().chain([(5, 530, 33)]) {
-            let (a, b) = (awkward(f, rows, depth, rng), awkward(f, depth, cols, rng));
+            let a = awkward(f, rows, depth, rng);
+            let b = awkward(f, depth, cols, rng);
             let expected = plain::product(&a, &b);
             for (packing, direct) in iproduct!(packings(isa, f), [false, true]) {
                 assert_eq!(isa.product(packing, direct, &a, &b), expected, "{isa:?} {f} {packing:?} {direct}");
@@ -66,7 +67,8 @@ fn products() {
 fn the_largest_sums_fit() {
     cases(|isa, f, _| {
         let full = |rows, cols| Matrix::from_fn(f, rows, cols, |_, _| f.q() - 1);
-        let (a, b) = (full(4, 17000), full(17000, 2));
+        let a = full(4, 17000);
+        let b = full(17000, 2);
         let expected = plain::product(&a, &b);
         for (packing, direct) in iproduct!(packings(isa, f), [false, true]) {
             assert_eq!(isa.product(packing, direct, &a, &b), expected, "{isa:?} {f} {packing:?} {direct}");
@@ -79,9 +81,11 @@ fn the_largest_sums_fit() {
 fn eliminations() {
     cases(|isa, f, rng| {
         for (rows, cols) in shapes() {
-            let (matrix, heights) = (&awkward(f, rows, cols, rng), [&[][..], &[7], &[16, 5]]);
+            let matrix = &awkward(f, rows, cols, rng);
+            let heights = [&[][..], &[7], &[16, 5]];
             for (above, limit) in iproduct!([false, true], [cols, cols / 3]) {
-                let (mut fast, mut slow) = (matrix.clone(), matrix.clone());
+                let mut fast = matrix.clone();
+                let mut slow = matrix.clone();
                 let expected = plain::eliminate(&mut slow, limit, above);
                 for (packing, heights) in iproduct!(packings(isa, f), heights) {
                     let out = Some(fast.data_mut());
@@ -99,8 +103,10 @@ fn eliminations() {
 #[test]
 fn large_inverses_multiply_back() {
     for q in [2, 3, 101, 256, 49, 2147483647] {
-        let (f, rng) = (Field::new(q).unwrap(), &mut ChaCha8Rng::seed_from_u64(q));
-        let (a, probe) = (Matrix::random_invertible(f, 530, rng), Matrix::random(f, 530, 2, rng));
+        let f = Field::new(q).unwrap();
+        let rng = &mut ChaCha8Rng::seed_from_u64(q);
+        let a = Matrix::random_invertible(f, 530, rng);
+        let probe = Matrix::random(f, 530, 2, rng);
         let inverse = a.inverted();
         assert_eq!(plain::product(&a, &plain::product(&inverse, &probe)), probe);
         assert_eq!(&a * &inverse, Matrix::identity(f, 530));
@@ -111,8 +117,11 @@ fn large_inverses_multiply_back() {
 fn vector_operations() {
     cases(|isa, f, rng| {
         for n in SIZES {
-            let (a, b, c) = (awkward(f, 1, n, rng), awkward(f, 1, n, rng), f.random(rng));
-            let (mut sum, mut multiple) = (a.clone(), b.clone());
+            let a = awkward(f, 1, n, rng);
+            let b = awkward(f, 1, n, rng);
+            let c = f.random(rng);
+            let mut sum = a.clone();
+            let mut multiple = b.clone();
             isa.axpy(f, sum.data_mut(), c, b.data());
             isa.scale(f, multiple.data_mut(), c);
             assert_eq!(sum, plain::combination(&a, c, &b));
@@ -150,7 +159,8 @@ fn batched_ranks() {
                 Rectangular(rows, cols) => rows * cols,
             };
             let count = if entries > 100 { count.min(40) } else { count };
-            let (points, generators) = (awkward(f, count, 5, rng), awkward(f, 5, entries, rng));
+            let points = awkward(f, count, 5, rng);
+            let generators = awkward(f, 5, entries, rng);
             let offset = awkward(f, 1, entries, rng).scaled(rng.random_range(0..2));
             let ranks = Batch::with(isa, slicing, &points, &generators, layout).ranks(offset.data(), count);
             assert_eq!(ranks.counts().map(|(_, size)| size).sum::<u64>(), count as u64);
@@ -174,7 +184,8 @@ fn batched_kernels() {
         for ((rows, cols), count, slicing) in
             iproduct!([(1, 1), (3, 7), (6, 4), (5, 5), (14, 13)], [0, 5, 130], slicings(f))
         {
-            let (points, generators) = (awkward(f, count, 4, rng), awkward(f, 4, rows * cols, rng));
+            let points = awkward(f, count, 4, rng);
+            let generators = awkward(f, 4, rows * cols, rng);
             let offset = awkward(f, rows, cols, rng).scaled(rng.random_range(0..2));
             let mut kernels = vec![Matrix::zero(f, 0, rows); count];
             Batch::with(isa, slicing, &points, &generators, Layout::Rectangular(rows, cols)).kernels(

@@ -36,17 +36,23 @@ pub(super) trait Tile: Copy {
 
 pub(super) fn update<T: Tile>(tile: T, update: Update) {
     let Update { target, cols, start, coefficients, depth, panel } = update;
-    let (arith, breadth) = (tile.arith(), BREADTH / size_of::<V<T::A>>());
-    let (target, panel) = (cast_slice_mut::<_, V<T::A>>(target), cast_slice::<_, V<T::A>>(panel));
-    let (stride, rows) = (arith.stride(cols), coefficients.len() / depth);
-    let (mut words, mut block) = (Vec::new(), Vec::new());
+    let arith = tile.arith();
+    let breadth = BREADTH / size_of::<V<T::A>>();
+    let target = cast_slice_mut::<_, V<T::A>>(target);
+    let panel = cast_slice::<_, V<T::A>>(panel);
+    let stride = arith.stride(cols);
+    let rows = coefficients.len() / depth;
+    let mut words = Vec::new();
+    let mut block = Vec::new();
     for (panel, top) in panel.chunks(DEPTH * stride).zip((0..).step_by(DEPTH)) {
         let terms = panel.len() / stride;
         let steps = terms.div_ceil(T::TERMS);
         words.resize(rows.next_multiple_of(HEIGHT) * steps, 0);
         for left in (arith.group_of(start)..stride).step_by(breadth) {
-            let (strips, words, block, target) =
-                (left..stride.min(left + breadth), &mut words, &mut block, &mut *target);
+            let strips = left..stride.min(left + breadth);
+            let words = &mut words;
+            let block = &mut block;
+            let target = &mut *target;
             enabled!(arith.simd(), {
                 let zero = arith.simd().zero();
                 if left == arith.group_of(start) {
@@ -113,9 +119,10 @@ impl<A: Arith> Tile for Words<A> {
     }
     #[inline(always)]
     fn add(self, mut sums: [V<A>; HEIGHT], words: [&[u32]; HEIGHT], strip: &[V<A>]) -> [V<A>; HEIGHT] {
-        let (arith, len) = (self.0, strip.len());
-        let (words, mut room) =
-            ([&words[0][..len], &words[1][..len], &words[2][..len], &words[3][..len]], arith.budget());
+        let arith = self.0;
+        let len = strip.len();
+        let words = [&words[0][..len], &words[1][..len], &words[2][..len], &words[3][..len]];
+        let mut room = arith.budget();
         for k in 0..len {
             if room == 0 {
                 arith.relax_row(&mut sums);
@@ -169,9 +176,11 @@ impl<S: Simd> Tile for Bytes<S> {
     }
     #[inline(always)]
     fn add(self, mut sums: [S::V; HEIGHT], words: [&[u32]; HEIGHT], strip: &[[S::V; 2]]) -> [S::V; HEIGHT] {
-        let (arith, s, len) = (self.0, self.0.simd(), strip.len());
-        let (words, mut dots) =
-            ([&words[0][..len], &words[1][..len], &words[2][..len], &words[3][..len]], [[s.zero(); 2]; HEIGHT]);
+        let arith = self.0;
+        let s = self.0.simd();
+        let len = strip.len();
+        let words = [&words[0][..len], &words[1][..len], &words[2][..len], &words[3][..len]];
+        let mut dots = [[s.zero(); 2]; HEIGHT];
         for k in 0..len {
             for i in 0..HEIGHT {
                 let word = s.splat32(words[i][k].to_le());

@@ -31,11 +31,15 @@ impl Update<'_> {
 
 #[inline(always)]
 pub(super) fn by_rows<R: Rows>(r: R, update: Update) {
-    let (stride, start, panel) = (r.stride(update.cols), r.group_of(update.start), cast_slice(update.panel));
+    let stride = r.stride(update.cols);
+    let start = r.group_of(update.start);
+    let panel = cast_slice(update.panel);
     for (row, coefficients) in
         pieces_mut(cast_slice_mut(update.target), stride).zip(pieces(update.coefficients, update.depth))
     {
-        let (row, mut pending, mut touched) = (&mut row[start..], 0, false);
+        let row = &mut row[start..];
+        let mut pending = 0;
+        let mut touched = false;
         for (&c, from) in coefficients.iter().zip(pieces(panel, stride)) {
             if c != 0 {
                 r.add_row(row, c, &from[start..]);

@@ -84,7 +84,8 @@ impl Table {
     /// The colours before any choice. They begin with the number of commutators of each vector.
     pub(super) fn root(&self) -> Vec<u32> {
         let breadth = |x: usize| {
-            let (mut basis, mut rank) = ([0; 16], 0);
+            let mut basis = [0; 16];
+            let mut rank = 0;
             for i in 0..self.n {
                 basis[rank] = basis[..rank].iter().fold(self.commutator(x, 1 << i), |w, &known| w.min(w ^ known));
                 rank += usize::from(basis[rank] != 0);
@@ -98,7 +99,8 @@ impl Table {
 
     /// The colours once a vector is fixed.
     pub(super) fn child(&self, colours: &[u32], v: usize) -> Vec<u32> {
-        let (mut images, mut next) = (self.images(colours), colours.to_vec());
+        let mut images = self.images(colours);
+        let mut next = colours.to_vec();
         next[v] = mix(next[v], 3);
         for (x, &colour) in colours.iter().enumerate() {
             let image = &mut images[usize::from(self.commutator(v, x))];
@@ -112,7 +114,8 @@ impl Table {
 
     /// The squares and commutators of a basis, each on the first independent ones.
     pub(super) fn certificate(&self, basis: &[Word]) -> Vec<Word> {
-        let (mut known, mut certificate) = (Vec::<[Word; 2]>::with_capacity(self.m), Vec::new());
+        let mut known = Vec::<[Word; 2]>::with_capacity(self.m);
+        let mut certificate = Vec::new();
         for (j, &y) in basis.iter().enumerate() {
             let commutators = basis[..j].iter().map(|&x| self.commutator(x.into(), y.into()));
             for value in commutators.chain([self.squares[usize::from(y)]]) {

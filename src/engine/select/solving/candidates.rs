@@ -59,7 +59,8 @@ impl Candidates {
 
     /// Rational points go first, then those that higher degrees give, then spans, and last pairs of closed points.
     pub(super) fn of_loci(&self, node: &mut Node, trace: &mut Trace) -> Outcome {
-        let (n, columns) = (self.flag.dim(), self.flag.basis(Covector).reversed().transpose());
+        let n = self.flag.dim();
+        let columns = self.flag.basis(Covector).reversed().transpose();
         let loci = loci(node).iter().filter(|locus| locus.side == self.side).map(|locus| {
             let map = columns.block(0..n, locus.height..n);
             (locus.height, locus.points.iter().map(|point| point.mapped(&map)).into_group_map_by(ClosedPoint::degree))
@@ -90,7 +91,8 @@ impl Candidates {
         for (height, (_, points)) in classes.iter().filter(|(_, (degree, _))| *degree > 1) {
             let mut spans = Vec::new();
             for point in points {
-                let (cell, rows) = (self.top(*height, &point.coordinates), &point.coordinates);
+                let cell = self.top(*height, &point.coordinates);
+                let rows = &point.coordinates;
                 let own = rows.block(0..rows.rows(), cell.start - height..cell.end - height);
                 if own.rank() < cell.len() {
                     spans.push((vec![cell.start as u32, rows.rank() as u32], rows.clone()));

@@ -47,13 +47,15 @@ impl BySolving {
             if side == Forms && node.frame(Forms).is_rigid() {
                 continue;
             }
-            let (candidates, flag) = (Candidates::new(node, side, words), node[side].flag.clone());
+            let candidates = Candidates::new(node, side, words);
+            let flag = node[side].flag.clone();
             for found in systems::findings(node, side, context, width) {
                 let (rows, finding) = found?;
                 let basis = flag.basis(Vector).select_rows(rows.clone());
                 let selection = match finding {
                     Finding::Subspace(subspace) => {
-                        let (below, before) = (flag.basis(Vector).select_rows(0..rows.start), knowledge(node));
+                        let below = flag.basis(Vector).select_rows(0..rows.start);
+                        let before = knowledge(node);
                         node.meet(side, Vector, &Chain::single(below.above(&(&subspace * &basis))), trace)?;
                         (knowledge(node) != before).then_some(Selection::Refined)
                     }

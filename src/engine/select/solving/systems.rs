@@ -30,8 +30,10 @@ pub(super) fn findings<'a>(
     context: &'a Context,
     width: u64,
 ) -> impl Iterator<Item = Result<Placed<Finding>>> + use<'a> {
-    let (limits, control) = (&context.thresholds.solving, context.control);
-    let (effort, cells) = (limits.effort(width), node[side].flag.cells().collect_vec());
+    let limits = &context.thresholds.solving;
+    let control = context.control;
+    let effort = limits.effort(width);
+    let cells = node[side].flag.cells().collect_vec();
     let all_cells = cells.clone();
     let [vectors, forms] = [Vectors, Forms].map(|side| &node[side].flag);
     let recombined = context.space.recombined(forms.basis(Vector));
@@ -45,7 +47,8 @@ pub(super) fn findings<'a>(
             Forms => space.matrices()[at].block(0..rows, 0..columns),
             Vectors => Matrix::from_fn(space.field(), rows, columns, |k, j| space.matrices()[k][(at, j)]),
         };
-        let (matrices, cells) = ((0..cells[cells.len() - 1].end).map(matrix).collect_vec(), cells.clone());
+        let matrices = (0..cells[cells.len() - 1].end).map(matrix).collect_vec();
+        let cells = cells.clone();
         let vanishing = matrices.iter().take_while(|matrix| matrix.is_zero()).count();
         (0..cells.len()).flat_map(move |last| {
             // The variables run from the last member whose matrices are all zero.
@@ -85,10 +88,11 @@ pub(super) fn findings<'a>(
 /// The images of the powers of [A/P, B/P], where a fixed invertible P and a member of the flag span P, A and B. Only the
 /// scale of that commutator depends on the basis (Strassen, 1983).
 fn commutator_images(node: &Node, context: &Context) -> Vec<Matrix> {
-    let (flag, form) = (&node[Forms].flag, |point: &[u32]| context.space.form(point));
+    let flag = &node[Forms].flag;
+    let form = |point: &[u32]| context.space.form(point);
     let commutator = node.frame(Forms).points().iter_rows().find_map(|point| {
-        let (inverse, own) =
-            (form(point).inverse()?, Subspace::new(Matrix::from_rows(context.field(), point.len(), [point])));
+        let inverse = form(point).inverse()?;
+        let own = Subspace::new(Matrix::from_rows(context.field(), point.len(), [point]));
         let mut members = flag.cells().map(|cell| own.reduce(&flag.basis(Vector).select_rows(0..cell.end)).echelon().0);
         let line = members.find(|rest| rest.rows() == 2)?;
         let [a, b] = [0, 1].map(|i| &form(line.row(i)) * &inverse);
@@ -107,7 +111,8 @@ fn problems(
     is_alternating: bool,
     effort: crate::algebra::loci::Effort,
 ) -> impl Iterator<Item = Placed<Problem>> + use<> {
-    let (all, is_zero) = (0..matrices.len(), matrices.iter().all(Matrix::is_zero));
+    let all = 0..matrices.len();
+    let is_zero = matrices.iter().all(Matrix::is_zero);
     let line = <&[Matrix; 2]>::try_from(matrices).ok().filter(|_| !is_zero);
     let line = line.map(|pair| (all.clone(), Problem::Line(pair.clone())));
     let minors = (matrices.len() > 2 && !is_zero).then(|| Minors::new(matrices, is_alternating, effort)).flatten();

@@ -33,7 +33,8 @@ impl<S: Simd> Carryless<S> {
     /// The sum of the entries of the tables that the lowest groups of four bits select.
     #[inline(always)]
     fn select<const N: usize>(self, tables: &[S::V; N], a: S::V) -> S::V {
-        let (s, mut sum) = (self.simd, self.simd.zero());
+        let s = self.simd;
+        let mut sum = self.simd.zero();
         for (k, &table) in tables.iter().enumerate() {
             sum = s.xor(sum, s.look_up(table, s.and(s.right32(a, 4 * k as u32), s.splat16(0xf))));
         }
@@ -80,8 +81,11 @@ impl<S: Simd> Arith for Carryless<S> {
     /// The elements move to the top of their lanes, where the bit that is shifted out is easy to test.
     #[inline(always)]
     fn mul_add(self, sum: S::V, a: S::V, b: S::V) -> S::V {
-        let (s, spare) = (self.simd, 16u32.wrapping_sub(self.degree));
-        let (mut a, b, carry) = (s.left32(a, spare), s.left32(b, spare), s.left32(self.splat(self.carry), spare));
+        let s = self.simd;
+        let spare = 16u32.wrapping_sub(self.degree);
+        let mut a = s.left32(a, spare);
+        let b = s.left32(b, spare);
+        let carry = s.left32(self.splat(self.carry), spare);
         let mut product = s.and(s.top16(a), b);
         for _ in 1..self.degree {
             a = s.add16(a, a);
@@ -92,7 +96,8 @@ impl<S: Simd> Arith for Carryless<S> {
 
     #[inline(always)]
     fn add_multiple(self, to: &mut [S::V], c: u32, from: &[S::V]) {
-        let (s, low) = (self.simd, &self.products[c as usize % 256][0]);
+        let s = self.simd;
+        let low = &self.products[c as usize % 256][0];
         if self.degree <= 8 {
             let tables = [s.splat128(&low[0][0]), s.splat128(&low[0][1])];
             for (to, &from) in to.iter_mut().zip(from) {
@@ -100,7 +105,8 @@ impl<S: Simd> Arith for Carryless<S> {
             }
             return;
         }
-        let (high, mut tables) = (&self.products[c as usize / 256][1], [[s.zero(); 4]; 2]);
+        let high = &self.products[c as usize / 256][1];
+        let mut tables = [[s.zero(); 4]; 2];
         for byte in 0..2 {
             for k in 0..4 {
                 tables[byte][k] = s.xor(s.splat128(&low[byte][k]), s.splat128(&high[byte][k]));

@@ -13,7 +13,8 @@ impl<S: Simd> Bits<S> {
     /// A lane for each of the first words, which is 1 if the word has a bit of `mask`.
     #[inline(always)]
     pub(crate) fn load_masked(self, from: &[u32], mask: u32) -> S::V {
-        let (s, mut all) = (self.0, [self.0.zero()]);
+        let s = self.0;
+        let mut all = [self.0.zero()];
         for (word, from) in must_cast_slice_mut::<_, u32>(&mut all).iter_mut().zip(from.chunks(32)) {
             for (k, from) in from.chunks(S::LANES).enumerate() {
                 *word |=

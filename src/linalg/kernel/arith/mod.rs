@@ -117,7 +117,8 @@ pub(super) trait Arith: Copy + Send + Sync + 'static {
     /// The content of a lane, reduced or not.
     #[inline(always)]
     fn get(self, a: &V<Self>, lane: usize) -> u64 {
-        let (a, half) = (std::slice::from_ref(a), Self::S::LANES);
+        let a = std::slice::from_ref(a);
+        let half = Self::S::LANES;
         match Self::BITS {
             16 => must_cast_slice::<_, u16>(a)[lane % half * 2 + lane / half].into(),
             32 => must_cast_slice::<_, u32>(a)[lane].into(),
@@ -151,7 +152,8 @@ pub(super) trait Arith: Copy + Send + Sync + 'static {
     /// `a` in the lanes where `test` is zero, and zero elsewhere.
     #[inline(always)]
     fn where_zero(self, test: V<Self>, a: V<Self>) -> V<Self> {
-        let (s, one) = (self.simd(), self.splat(1));
+        let s = self.simd();
+        let one = self.splat(1);
         s.and(a, if Self::BITS == 16 { s.sub16(s.min16(test, one), one) } else { s.sub32(s.min32(test, one), one) })
     }
 

@@ -121,7 +121,8 @@ pub(crate) struct Long<S> {
 impl<S: Simd> Long<S> {
     #[inline]
     pub(crate) fn new(simd: S, field: Field) -> Self {
-        let (p, c) = (field.p(), field.reduce(1 << 32));
+        let p = field.p();
+        let c = field.reduce(1 << 32);
         let relaxed = u64::from(u32::MAX) * u64::from(c + 1);
         let budget = ((u64::MAX - relaxed) / u64::from(p - 1).pow(2)).min(AMPLE as u64) as usize;
         Self { simd, field, p, reciprocal: field.reciprocal(), c, budget }

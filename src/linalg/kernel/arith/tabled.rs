@@ -28,7 +28,8 @@ impl Arith for Tabled {
         u32x4::new(a.to_array().map(|x| self.0.neg(x)))
     }
     fn mul_add(self, sum: u32x4, a: u32x4, b: u32x4) -> u32x4 {
-        let ([sum, a, b], f) = ([sum.as_array(), a.as_array(), b.as_array()], self.0);
+        let [sum, a, b] = [sum.as_array(), a.as_array(), b.as_array()];
+        let f = self.0;
         let lane = |l: usize| f.add(sum[l], f.mul(a[l], b[l]));
         u32x4::new([lane(0), lane(1), lane(2), lane(3)])
     }

@@ -17,7 +17,8 @@ type Tabulate<'a> = dyn Fn(&Matrix, &Matrix, Layout) -> Box<dyn Table> + 'a;
 
 impl Descent {
     pub(super) fn new(points: &Matrix, generators: &Matrix, layout: Layout, tabulate: &Tabulate) -> Self {
-        let (field, k) = (points.field(), points.field().degree() as usize);
+        let field = points.field();
+        let k = points.field().degree() as usize;
         let mut digits = Vec::with_capacity(points.data().len() * k);
         for &x in points.data() {
             digits.extend((0..k).map(|i| digit(field, x, 0, i)));
@@ -26,7 +27,8 @@ impl Descent {
         for generator in generators.iter_rows() {
             (0..k).for_each(|power| descend(field, generator, power, layout, &mut forms));
         }
-        let (prime, layout) = (field.prime_field(), scaled(layout, k));
+        let prime = field.prime_field();
+        let layout = scaled(layout, k);
         let entries = match layout {
             Layout::Alternating(n) => n * n.saturating_sub(1) / 2,
             Layout::Rectangular(rows, cols) => rows * cols,
@@ -88,7 +90,8 @@ impl Table for Descent {
     }
 
     fn kernels(&self, [rows, cols]: [usize; 2], offset: &[u32], count: usize, visit: &mut KernelVisitor) {
-        let (f, k) = (self.field, self.field.degree() as usize);
+        let f = self.field;
+        let k = self.field.degree() as usize;
         let offset = self.descended(offset, Layout::Rectangular(rows, cols));
         self.inner.kernels([rows * k, cols * k], &offset, count, &mut |position, digits| {
             let elements =

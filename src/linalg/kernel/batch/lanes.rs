@@ -203,7 +203,8 @@ impl<A: Arith> Lanes for Packed<A> {
             }
             return self.load(&inverses);
         }
-        let (exponent, mut power) = ((f.p() - 2).max(1), a);
+        let exponent = (f.p() - 2).max(1);
+        let mut power = a;
         for bit in (0..exponent.ilog2()).rev() {
             power = self.product(power, power);
             if exponent >> bit & 1 == 1 {

@@ -73,7 +73,8 @@ impl<L: Lanes> Lockstep<L> {
                 }
                 // The index of entry j is added to index i: its column in the rows before it, and then its own row.
                 let (left, right) = row.split_at_mut(j);
-                let (mut below, mut len) = (&*rest, j.wrapping_add(right.len()));
+                let mut below = &*rest;
+                let mut len = j.wrapping_add(right.len());
                 for entry in left {
                     len = len.wrapping_sub(1);
                     let from = below[len.wrapping_sub(right.len())];
@@ -86,15 +87,20 @@ impl<L: Lanes> Lockstep<L> {
             }
         }
         let (top, mut rest) = a.split_at_mut(2 * n - 3);
-        let (pivot, mut first, mut second, updates) = (top[0], &top[1..n - 1], &top[n - 1..], rest.len());
+        let pivot = top[0];
+        let mut first = &top[1..n - 1];
+        let mut second = &top[n - 1..];
+        let updates = rest.len();
         let divides = self.divides(rest, updates, 2);
         let inverse = if divides { lanes.invert(pivot) } else { pivot };
         while let ([x, us @ ..], [y, vs @ ..], false) = (first, second, rest.is_empty()) {
             let (row, tail) = rest.split_at_mut(us.len());
-            let (x, y) = (lanes.neg(*x), *y);
+            let x = lanes.neg(*x);
+            let y = *y;
             let entries = row.iter_mut().zip(us).zip(vs);
             if divides {
-                let (x, y) = (lanes.product(x, inverse), lanes.product(y, inverse));
+                let x = lanes.product(x, inverse);
+                let y = lanes.product(y, inverse);
                 for ((entry, &u), &v) in entries {
                     *entry = lanes.mul_add(lanes.mul_add(*entry, x, v), y, u);
                 }
@@ -112,7 +118,9 @@ impl<L: Lanes> Lockstep<L> {
     /// later ones only follow the row operations. In a lane without a pivot the rows keep their span.
     #[inline(always)]
     pub(super) fn rectangular(&mut self, a: &mut [L::Value], width: usize, columns: Range<usize>) -> L::Value {
-        let (lanes, c, (top, rest)) = (self.lanes, columns.start, a.split_at_mut(width));
+        let lanes = self.lanes;
+        let c = columns.start;
+        let (top, rest) = a.split_at_mut(width);
         self.reduce(&mut top[c..]);
         for row in pieces(rest, width) {
             let test = self.any(&top[columns.clone()]);
@@ -136,7 +144,9 @@ impl<L: Lanes> Lockstep<L> {
                 row[c] = lanes.add(row[c], lanes.where_zero(test, lanes.reduce(row[j])));
             }
         }
-        let (pivot, next, updates) = (top[c], c + 1, rest.len() / width * (width - c - 1));
+        let pivot = top[c];
+        let next = c + 1;
+        let updates = rest.len() / width * (width - c - 1);
         if self.divides(rest, updates, 1) {
             let unit = lanes.neg(lanes.invert(pivot));
             for row in pieces_mut(rest, width) {

@@ -45,7 +45,8 @@ impl Batch {
 
     /// The ranks of the first `count` matrices, each with `offset` added.
     pub(crate) fn ranks(&self, offset: &[u32], count: usize) -> Ranks {
-        let ((steps, step), words) = (self.layout.steps(), self.len.max(1).next_multiple_of(MOST_LANES) / 64);
+        let (steps, step) = self.layout.steps();
+        let words = self.len.max(1).next_multiple_of(MOST_LANES) / 64;
         let mut survivors = vec![0; (steps + 2) * words];
         survivors[..count / 64].fill(u64::MAX);
         if !count.is_multiple_of(64) {

@@ -19,7 +19,8 @@ pub(super) fn sliced<L: Lanes>(lanes: L, points: &Matrix, generators: &Matrix) -
 
 #[inline(always)]
 fn combine<L: Lanes>(lanes: L, points: &Matrix, generators: &Matrix) -> Vec<L::Value> {
-    let (entries, terms) = (generators.cols(), generators.rows());
+    let entries = generators.cols();
+    let terms = generators.rows();
     let mut values = vec![lanes.splat(0); points.rows().div_ceil(L::COUNT) * entries];
     if entries == 0 || terms == 0 {
         return values;
@@ -27,7 +28,8 @@ fn combine<L: Lanes>(lanes: L, points: &Matrix, generators: &Matrix) -> Vec<L::V
     let mut column = [0; MOST_LANES];
     let column = &mut column[..L::COUNT];
     for (matrix, points) in values.chunks_exact_mut(entries).zip(points.data().chunks(L::COUNT * terms)) {
-        let (used, mut pending) = (points.len() / terms, 0);
+        let used = points.len() / terms;
+        let mut pending = 0;
         for (k, generator) in generators.data().chunks_exact(entries).enumerate() {
             for (to, point) in column.iter_mut().zip(points.chunks_exact(terms)) {
                 *to = point[k];
@@ -57,7 +59,8 @@ impl<L: Lanes> Table for Sliced<L> {
             let mut work = vec![lanes.splat(0); offset.len()];
             for (group, matrix) in self.values.chunks_exact(work.len()).enumerate() {
                 add(lanes, &mut work, matrix, offset);
-                let (mut rest, mut lockstep) = (&mut work[..], Lockstep::new(lanes));
+                let mut rest = &mut work[..];
+                let mut lockstep = Lockstep::new(lanes);
                 for step in 0..layout.steps().0 {
                     let (pivot, used) = match layout {
                         Layout::Alternating(n) => lockstep.alternating(rest, n - 2 * step),
@@ -72,10 +75,13 @@ impl<L: Lanes> Table for Sliced<L> {
 
     /// An identity matrix on the right records the row operations. The rows without a pivot end as the kernel.
     fn kernels(&self, [rows, cols]: [usize; 2], offset: &[u32], count: usize, visit: &mut KernelVisitor) {
-        let (lanes, width) = (self.lanes, cols + rows);
+        let lanes = self.lanes;
+        let width = cols + rows;
         enabled!(lanes.simd(), {
             let zero = lanes.splat(0);
-            let (mut work, mut pivots, mut basis) = (vec![zero; rows * width], vec![zero; rows.min(cols)], Vec::new());
+            let mut work = vec![zero; rows * width];
+            let mut pivots = vec![zero; rows.min(cols)];
+            let mut basis = Vec::new();
             for (first, matrix) in (0..count).step_by(L::COUNT).zip(self.values.chunks_exact(rows * cols)) {
                 for (i, row) in work.chunks_exact_mut(width).enumerate() {
                     add(lanes, &mut row[..cols], &matrix[i * cols..], &offset[i * cols..]);

@@ -22,7 +22,8 @@ pub(crate) struct Planes<S> {
 impl<S: Simd> Planes<S> {
     #[inline]
     pub(crate) fn new(simd: S, field: Field) -> Self {
-        let (prime, degree) = (Narrow::new(simd, field), field.degree() as usize);
+        let prime = Narrow::new(simd, field);
+        let degree = field.degree() as usize;
         Self { prime, degree, additions: prime.budget() / degree, digits: field.digits_of_powers() }
     }
 
@@ -65,7 +66,9 @@ impl<S: Simd> Rows for Planes<S> {
 
     #[inline(always)]
     fn pack_group(self, from: &[u32], to: &mut [S::V]) {
-        let (s, prime, mut rest) = (self.set(), self.prime, self.prime.load(from));
+        let s = self.set();
+        let prime = self.prime;
+        let mut rest = self.prime.load(from);
         for plane in to {
             let (quotient, remainder) = prime.divide(rest);
             *plane = prime.trim(remainder);
@@ -75,7 +78,8 @@ impl<S: Simd> Rows for Planes<S> {
 
     #[inline(always)]
     fn unpack_group(self, from: &[S::V], to: &mut [u32]) {
-        let (prime, mut elements) = (self.prime, self.set().zero());
+        let prime = self.prime;
+        let mut elements = self.set().zero();
         for &plane in from.iter().rev() {
             elements = prime.mul_add(plane, elements, prime.splat(self.scalars().p()));
         }
@@ -84,7 +88,8 @@ impl<S: Simd> Rows for Planes<S> {
 
     #[inline(always)]
     fn negated_entry(self, row: &[S::V], j: usize) -> u32 {
-        let (prime, mut element) = (self.prime, 0u32);
+        let prime = self.prime;
+        let mut element = 0u32;
         for plane in row[self.group_of(j)..][..self.degree].iter().rev() {
             let digit = prime.negated(prime.get(plane, j % Self::COLUMNS));
             element = element.wrapping_mul(self.scalars().p()).wrapping_add(digit);

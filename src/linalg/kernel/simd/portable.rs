@@ -79,8 +79,8 @@ impl Simd for Portable {
     #[inline(always)]
     fn dot_bytes32(self, sum: u32x4, a: u32x4, b: u32x4) -> u32x4 {
         let (a, b, low): (u16x8, u16x8, _) = (cast(a), cast(b), u16x8::splat(0xff));
-        let (even, odd) =
-            (self.mul_short32(cast(a & low), cast(b & low)), self.mul_short32(cast(a >> 8u32), cast(b >> 8u32)));
+        let even = self.mul_short32(cast(a & low), cast(b & low));
+        let odd = self.mul_short32(cast(a >> 8u32), cast(b >> 8u32));
         sum + even + odd
     }
 
