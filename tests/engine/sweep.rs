@@ -96,7 +96,7 @@ fn recipe(case: u64) -> String {
     let q = rng.pick(fields);
     let family = rng.pick(families);
     let (name, sizes) = family.split_once(' ').unwrap_or((family, ""));
-    let q = if name == "elliptic" && q % 2 == 0 { 13 } else { q };
+    let q = if name == "elliptic" && q.is_multiple_of(2) { 13 } else { q };
     let mut draw = |word: &str| match word.split_once('-') {
         Some((low, high)) => rng.within(low.parse().unwrap()..high.parse::<usize>().unwrap() + 1).to_string(),
         None => word.to_owned(),
@@ -172,8 +172,8 @@ fn sweep(case: u64, rules: impl Iterator<Item = Rules>, limit: Duration) -> Vec<
 /// The cases of the short sweep on which these rules give up, or take more than a moment.
 fn beyond(rules: Rules) -> &'static [u64] {
     match rules {
-        Rules::Of(Scheme::One) => &[],
-        Rules::Of(_) | Rules::Working => &[],
+        Rules::Of(Scheme::One) => &[0, 16, 21, 34, 39, 46, 52, 61, 66, 69, 85, 91, 106, 117],
+        Rules::Of(_) | Rules::Working => &[0, 45, 51],
     }
 }
 

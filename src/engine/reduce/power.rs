@@ -73,7 +73,7 @@ fn solve(space: &Space, tuple: &Tuple, job: Job) -> Result<Symmetry> {
     job.control.note(|| Event::CentralFactors(copies));
     // A multiplier that is no square keeps the discriminant in even dimension, and changes it in odd dimension.
     let twisted = tuple.scaled(f.primitive(), job.control)?;
-    let similitude = (f.p() > 2 && copies % 2 == 0).then(|| twisted.basis() * &tuple.basis().inverted());
+    let similitude = (f.p() > 2 && copies.is_multiple_of(2)).then(|| twisted.basis() * &tuple.basis().inverted());
     let tuple = if similitude.is_none() && tuple.discriminants()[0] { &twisted } else { tuple };
     let pieces = tuple.basis();
     let [first, last] = [0, copies - 1].map(|i| space.on_rows(&pieces.select_rows(i * size..(i + 1) * size)));
