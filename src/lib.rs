@@ -45,8 +45,8 @@ pub mod structure;
 
 pub use control::{Control, Progress};
 pub use engine::{
-    Autometries, Canonical, Options, Reason, Scheme, Verdict, autometries, brute_force, canonical_form, isometry,
-    symmetry,
+    Autometries, AutometryGroup, Canonical, Options, Reason, Scheme, Subgroup, Verdict, autometries, brute_force,
+    canonical_form, isometry, symmetry,
 };
 pub use error::{Error, Result};
 pub use field::Field;

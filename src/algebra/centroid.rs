@@ -31,7 +31,7 @@ pub(crate) struct Scalars {
     pub field: Extension,
 }
 
-/// The possible images of the u, side by side, once a few values at further random points have had their say.
+/// The possible images of the u, side by side, that are consistent with a few values at further random points.
 ///
 /// Each group holds the places in one slice b(u, .) of some values, and `inverse` gives coordinates on all of those.
 fn sifted_images(

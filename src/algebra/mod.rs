@@ -11,6 +11,7 @@ mod operators;
 pub(crate) mod products;
 
 pub(crate) mod quotients;
+mod stabilisers;
 mod tuple;
 
 pub(crate) use centroid::{Centroid, Scalars};
@@ -19,4 +20,5 @@ pub(crate) use draws::fixed_draws;
 pub(crate) use extension::Extension;
 pub(crate) use module::{Module, Start, wong_flag};
 pub(crate) use operators::OperatorSpace;
+pub(crate) use stabilisers::StabiliserChain;
 pub(crate) use tuple::{Kind, Tuple};

@@ -86,8 +86,15 @@ impl Classifier {
     /// A classifier that finds each class's id, and no witnesses.
     pub fn new(options: &Options) -> Self {
         let options = Options { control: options.control.child(), ..options.clone() };
-        let (classes, unsearched, by_form) = Default::default();
-        Self { options, ids: true, witnesses: false, classes, unsearched, by_form }
+
+        Self {
+            options,
+            ids: true,
+            witnesses: false,
+            classes: Vec::new(),
+            unsearched: FxHashMap::default(),
+            by_form: FxHashMap::default(),
+        }
     }
 
     /// Spares the search for a space that cheap invariants tell from all others. Its class then has no id.

@@ -25,6 +25,7 @@ mod schemes;
 mod working;
 
 pub mod brute_force;
+mod group;
 #[cfg(test)]
 mod tests;
 
@@ -32,6 +33,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 pub use answers::{Autometries, Canonical, Options, Reason, Verdict};
+pub use group::{AutometryGroup, Subgroup};
 pub use schemes::Scheme;
 
 use crate::limits::check_room;

@@ -7,7 +7,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::linalg::Span;
+use super::Span;
 use crate::{Control, Field, Matrix, Result};
 
 /// A basis of the least subspace that holds `v` and is invariant under the operators.

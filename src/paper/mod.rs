@@ -8,7 +8,7 @@ pub mod dynamic;
 pub mod experiment;
 mod li_qiao;
 mod matrix_group;
-mod meataxe;
+
 mod models;
 mod properties;
 mod stability;
@@ -17,7 +17,7 @@ mod tuple;
 
 pub use li_qiao::LiQiao;
 pub use matrix_group::{Coset, MatrixGroup};
-pub(crate) use meataxe::proper_submodule;
+
 pub use models::{Model, Sampler};
 pub use properties::Properties;
 pub use stability::Stability;

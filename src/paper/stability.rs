@@ -15,9 +15,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Tuple;
-use super::meataxe::proper_submodule;
 use crate::limits::check_room;
 use crate::linalg::Subspace;
+use crate::linalg::proper_submodule;
 use crate::{Control, Error, Field, Matrix, Result};
 
 /// The largest blow-up that is inverted.

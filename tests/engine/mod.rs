@@ -1,6 +1,7 @@
 //! The engine against what is independent of it: brute force, scrambling, known orders and the mass formula.
 
 mod families;
+mod group;
 mod ids;
 mod oracle;
 mod stream;

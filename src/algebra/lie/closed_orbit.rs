@@ -161,10 +161,10 @@ impl<'a> Tangents<'a> {
         let cell = |line: &Matrix| line.above(&positive.images(&line.select_rows([0]))).rank() - k;
         let cells =
             weights.iter().zip(&is_extreme).filter(|(_, is)| **is).map(|(line, _)| cell(line)).sorted().collect_vec();
-        // This is what prevents an undercount. The checks above show that each cell lies in the orbit, but a torus that
-        // is too small leaves several extreme lines in one weight space, and their cells are then missing. The longest
-        // element of the Weyl group pairs the cells of a whole orbit so that their dimensions add up to the orbit's,
-        // which is `least - k`. In particular the point of the highest line must be paired with the big cell.
+        // This is what prevents an undercount. Each cell lies in the orbit, but a torus that is too small misses roots
+        // and merges weights, so that cells are missing or too small. In the whole orbit, the longest element of the Weyl
+        // group pairs the cells so that their dimensions add up to the orbit's, which is `least - k`. In particular the
+        // highest line, whose cell is a point, must be paired with an open cell.
         let is_self_dual = cells.iter().zip(cells.iter().rev()).all(|(low, high)| low + high + k == least);
         is_self_dual.then(|| (line.clone(), cells.iter().map(|&d| BigUint::from(f.q()).pow(d as u32)).sum()))
     }

@@ -113,7 +113,7 @@ impl Constituents {
         ]
     }
 
-    /// Those of all pairs of kinds, but for pairs that their dimensions tell from all others.
+    /// The brackets of all pairs of kinds, but for pairs that their dimensions already tell from all others.
     pub(crate) fn brackets(&self, space: &Space) -> &[Bracket] {
         self.brackets.get_or_init(|| {
             let f = space.field();
@@ -167,7 +167,8 @@ fn socle_series(
         }
         let socle = Subspace::new(socle);
         chain.extend(&(socle.basis() * &rows));
-        (rows, module) = (&socle.complement() * &rows, module.quotient(&socle));
+        rows = &socle.complement() * &rows;
+        module = module.quotient(&socle);
     }
     chain.extend(&rows);
     Ok(())

@@ -69,7 +69,7 @@ impl Derivations {
         self.on_forms.iter_rows().all(|y| y == Matrix::scalar(self.on_forms.field(), m, y[0]).data())
     }
 
-    /// Those that keep a flag and some subspaces of one side, unless all do.
+    /// The derivations that keep a flag and some subspaces of one side, or `None` if all do.
     pub(crate) fn stabiliser(&self, side: Side, flag: &Flag, subspaces: &[Matrix]) -> Option<Self> {
         if flag.length() == 1 && subspaces.is_empty() {
             return None;

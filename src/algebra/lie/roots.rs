@@ -94,7 +94,8 @@ impl Roots {
             let identity = Matrix::identity(f, n);
             let commutators = &action.blocks(&y, &identity) - &action.blocks(&identity, &y);
             if !commutators.is_zero() {
-                (centraliser, fruitless) = (&commutators.left_kernel() * &centraliser, 0);
+                centraliser = &commutators.left_kernel() * &centraliser;
+                fruitless = 0;
             }
             torus.push_row(y.data());
         }

@@ -144,7 +144,7 @@ impl Spinning<'_> {
         Ok(())
     }
 
-    /// Imposes v H_k = (vX) G_k + (v G_k) X^t at random v, until that stops telling.
+    /// Imposes v H_k = (vX) G_k + (v G_k) X^t at random v, until further v give no new equation.
     fn solve(self, rng: &mut ChaCha8Rng, control: &Control) -> Result<Matrix> {
         let f = self.space.field();
         let n = self.space.n();

@@ -20,7 +20,7 @@ struct Halves {
     monomials: Vec<Monomial>,
 }
 
-/// From a system of one form, or else from its Hessian.
+/// The operators of a system of one form, or else of its Hessian.
 pub(super) fn of_system(system: &System, effort: Effort) -> Option<Vec<Matrix>> {
     let f = system.field();
     let d = system.variables;
@@ -85,7 +85,7 @@ impl Halves {
         form
     }
 
-    /// `None` if they are scalars.
+    /// `None` if the operators are all scalars.
     fn operators(&self, pairing: &Matrix, dual: &Matrix) -> Option<Vec<Matrix>> {
         let f = self.field;
         let d = self.variables;

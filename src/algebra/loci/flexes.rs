@@ -11,7 +11,7 @@ use super::{ClosedPoint, Effort};
 use crate::linalg::Subspace;
 use crate::{Control, Matrix, Result};
 
-/// `None` if they are not finitely many, as on a line in a plane, or cost too much.
+/// The flexes. `None` if they are not finitely many, as on a line in a plane, or cost too much.
 pub(super) fn of_curve(
     system: &System,
     mut ring: Quotient,
@@ -50,7 +50,7 @@ pub(super) fn of_curve(
     Ok(None)
 }
 
-/// Those that take the variables to forms of this degree, modulo the ones that move no point.
+/// The derivations that take the variables to forms of this degree, modulo the ones that move no point.
 fn derivations(system: &System, ring: &mut Quotient, order: usize) -> Vec<Vec<Form>> {
     let f = system.field();
     let d = system.variables;

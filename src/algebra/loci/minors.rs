@@ -7,7 +7,7 @@ use super::Effort;
 use super::system::{Form, MOST_VARIABLES, System, binomial, monomial_count, monomials};
 use crate::{Field, Matrix};
 
-/// They end where they vanish, or where the effort does.
+/// The minors of each size in turn, until all vanish or the effort is spent.
 pub(crate) struct Minors {
     field: Field,
     variables: usize,
@@ -65,7 +65,8 @@ impl Iterator for Minors {
         self.effort.products = self.effort.products.checked_sub(products).filter(|_| terms <= self.effort.monomials)?;
         let [rows, columns] = [0, 1].map(|i| (0..self.shape[i]).combinations(sizes[i]).collect_vec());
         let minors = iproduct!(&rows, &columns).map(|(a, b)| ([mask(a), mask(b)], self.expand(a, b))).collect();
-        (self.last, self.degree) = (minors, degree);
+        self.last = minors;
+        self.degree = degree;
         Some(System::new(self.field, self.variables, degree, self.last.values())).filter(|all| all.rows.rows() > 0)
     }
 }

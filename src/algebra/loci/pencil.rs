@@ -7,7 +7,7 @@ use super::closed_point::{ClosedPoint, eigenvalues};
 use crate::linalg::{Span, Subspace};
 use crate::{Control, Matrix, Result};
 
-/// `None` if the field is so small that every member might be among them.
+/// The members of less than the usual rank. `None` if the field is so small that every member might be one.
 pub(crate) fn singular_members([a, b]: [&Matrix; 2], control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
     let size = a.rows().min(a.cols());
     for t in (0..=size as u32).filter(|_| size < a.field().q() as usize / 2) {

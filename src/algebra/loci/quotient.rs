@@ -31,7 +31,8 @@ fn greatest_growth(mut dim: usize, degree: usize) -> usize {
     let mut next = 0;
     for k in (1..=degree).rev() {
         if let Some(top) = (k..).take_while(|&top| binomial(top, k) <= dim).last() {
-            (dim, next) = (dim - binomial(top, k), next + binomial(top + 1, k + 1));
+            dim -= binomial(top, k);
+            next += binomial(top + 1, k + 1);
         }
     }
     next
@@ -58,7 +59,7 @@ impl Quotient {
         self.maps[0].len()
     }
 
-    /// The highest that has been worked out.
+    /// The highest degree that has been worked out.
     pub(super) fn degree(&self) -> usize {
         self.maps.len()
     }
@@ -112,7 +113,7 @@ impl Quotient {
         closed_point::eigenvalues(&self.maps[degree], dim <= degree, control)
     }
 
-    /// It goes by the dimensions alone, and gives up beyond so many columns.
+    /// Classifies the zeros by the dimensions of the graded pieces alone, and gives up beyond so many columns.
     pub(super) fn zeros(&mut self, columns: usize, control: &Control) -> Result<Zeros> {
         let most = (columns / self.variables()).min(POINTS_PER_ELEMENT * self.field().q() as usize);
         loop {
@@ -130,7 +131,7 @@ impl Quotient {
         }
     }
 
-    /// The zeros, exactly if they are finitely many. So only they decide, and not the equations.
+    /// Gives the zeros exactly when they are finitely many, so the result depends on them and not on the equations.
     pub(super) fn finite_zeros(&mut self, control: &Control) -> Result<Option<Vec<ClosedPoint>>> {
         loop {
             let degree = self.degree();

@@ -21,7 +21,7 @@ pub(super) fn exponent(monomial: Monomial, i: usize) -> usize {
     monomial.to_le_bytes()[i].into()
 }
 
-/// It saturates.
+/// The result saturates instead of overflowing.
 pub(super) fn binomial(n: usize, k: usize) -> usize {
     let step = |product: usize, i: usize| Some(product.checked_mul(n.saturating_sub(i))? / (i + 1));
     (0..if k <= n { k.min(n - k) } else { k }).try_fold(1, step).unwrap_or(usize::MAX)
@@ -123,7 +123,7 @@ impl System {
         self.rows.iter_rows().map(|row| Form::new(&monomials, row)).collect()
     }
 
-    /// By the first so many variables.
+    /// The partial derivatives by the first so many variables.
     pub(super) fn derivatives(&self, variables: usize) -> Self {
         let f = self.field();
         let forms = self.forms();

@@ -55,7 +55,8 @@ impl Unknowns {
 impl Module {
     pub(super) fn pass(&mut self, control: &Control) -> Result<Option<Interruption>> {
         let [rows, columns] = self.cells.each_ref().map(Vec::len);
-        (self.unknowns, self.system) = (Unknowns::new(self.bases[0].rows()), System::new(self.bases[0].field()));
+        self.unknowns = Unknowns::new(self.bases[0].rows());
+        self.system = System::new(self.bases[0].field());
         for layer in 0..rows + columns - 1 {
             for k in 0..self.forms.len() {
                 control.check()?;

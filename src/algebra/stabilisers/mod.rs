@@ -1,33 +1,33 @@
 //! A stabiliser chain of a matrix group, which shares no code with the search.
 //!
-//! On a composition series, the chain first fixes each basis vector within its factor: its line, and then its scale.
-//! What remains is unipotent, and is cleared an entry at a time, from the diagonal outwards. Only lines have orbits that
-//! must be listed, so the cost depends on the largest factor and hardly on the field or on the normal p-subgroup.
+//! On a basis for a composition series, the chain takes each vector in turn. It fixes its line within its factor, and
+//! then its scale against the first vector of that factor. What remains is scalar on every factor, and so is a soluble
+//! normal subgroup. Its scalars are cleared next, and then its unipotent part an entry at a time, from the diagonal
+//! outwards. Only lines have orbits that must be listed, so the cost depends on the largest factor and hardly on the
+//! field or on the soluble part.
 //!
-//! Every element that the chain holds is a product of the generators, so [`Chain::order`] elements of their group sift.
+//! Every element that the chain holds is a product of the generators, so [`StabiliserChain::order`] elements of their group sift.
 //! If any other element of a larger group does not, then at most half do. For take the last level that is incomplete:
 //! the levels below it give the whole stabiliser, so it stands for a proper subgroup.
 
+mod lines;
+mod rattle;
+mod series;
+
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use num_integer::Integer;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rustc_hash::FxHashMap;
 
-use super::series::{Series, line};
+use self::lines::Lines;
+use self::rattle::Rattle;
+use self::series::Series;
 use crate::limits::check_room;
-use crate::{BigUint, Control, Error, Field, Matrix, Result};
+use crate::{BigUint, Control, Field, Matrix, Result};
 
-/// The most lines that one orbit may have.
-const MOST_LINES: usize = 1 << 21;
-/// A path to a line has at most so many steps.
-const DEEPEST: u8 = 24;
 /// After so many random elements that all sift, the generators are taken to have no more.
 const STALL: usize = 200;
 
-pub(super) struct Chain {
+pub(crate) struct StabiliserChain {
     field: Field,
     series: Series,
     /// One for each basis vector.
@@ -39,6 +39,8 @@ pub(super) struct Chain {
 }
 
 struct Row {
+    /// The first row of its composition factor.
+    first: usize,
     lines: Lines,
     /// An element that fixes the line, and whose scale generates those of all the others.
     scaler: Option<Scaler>,
@@ -56,9 +58,9 @@ enum Obstacle {
     Entry((usize, u32)),
 }
 
-impl Chain {
+impl StabiliserChain {
     /// Grows until it reaches `order`, or seems to be complete short of that.
-    pub(super) fn new(
+    pub(crate) fn new(
         field: Field,
         n: usize,
         generators: &[Matrix],
@@ -68,9 +70,9 @@ impl Chain {
         let series = Series::new(field, n, generators, control)?;
         let generators: Vec<Matrix> = generators.iter().map(|g| series.on_basis(g)).collect();
         let blocks = &series.blocks;
-        let rows = blocks
-            .iter()
-            .flat_map(|block| block.clone().map(|i| Row { lines: Lines::new(i, block.clone()), scaler: None }));
+        let rows = blocks.iter().flat_map(|block| {
+            block.clone().map(|i| Row { first: block.start, lines: Lines::new(i, block.clone()), scaler: None })
+        });
         let pairs = (1..blocks.len()).flat_map(|distance| blocks[distance..].iter().zip(blocks));
         let places = pairs.flat_map(|(upper, lower)| itertools::iproduct!(upper.clone(), lower.clone()));
         let mut chain =
@@ -92,15 +94,42 @@ impl Chain {
     }
 
     /// The number of elements that sift.
-    pub(super) fn order(&self) -> BigUint {
+    pub(crate) fn order(&self) -> BigUint {
+        self.order_at(0)
+    }
+
+    /// The vectors that the chain fixes in turn, as rows.
+    pub(crate) fn base(&self) -> &Matrix {
+        &self.series.basis
+    }
+
+    /// The dimensions of the composition factors, from the bottom up.
+    pub(crate) fn factor_dimensions(&self) -> Vec<usize> {
+        self.series.blocks.iter().map(|block| block.len()).collect()
+    }
+
+    /// The order of the subgroup that fixes the first `depth` vectors, up to one scalar on each factor.
+    pub(crate) fn order_at(&self, depth: usize) -> BigUint {
         let units = u64::from(self.field.q() - 1);
-        let scales = |row: &Row| row.scaler.as_ref().map_or(1, |scaler| units / scaler.log.gcd(&units));
-        let top: BigUint = self.rows.iter().map(|row| BigUint::from(row.lines.len()) * scales(row)).product();
-        top * BigUint::from(self.field.p()).pow(self.unipotent.len() as u32)
+        let lines: BigUint = self.rows[depth..].iter().map(|row| BigUint::from(row.lines.len())).product();
+        let scales: BigUint = self.scalers(depth).map(|scaler| BigUint::from(units / scaler.log.gcd(&units))).product();
+        lines * scales * BigUint::from(self.field.p()).pow(self.unipotent.len() as u32)
+    }
+
+    /// Generators of that subgroup. At the greatest depth they are a polycyclic sequence.
+    pub(crate) fn generators_at(&self, depth: usize) -> impl Iterator<Item = Matrix> {
+        let movers = self.rows[depth..].iter().flat_map(|row| row.lines.movers());
+        let scalers = self.scalers(depth).map(|scaler| &scaler.element);
+        movers.chain(scalers).chain(self.unipotent.values()).map(|g| self.series.off_basis(g))
+    }
+
+    fn scalers(&self, depth: usize) -> impl Iterator<Item = &Scaler> {
+        let rows = self.rows.iter().enumerate().filter(move |&(i, row)| i >= depth || i == row.first);
+        rows.filter_map(|(_, row)| row.scaler.as_ref())
     }
 
     /// Whether an invertible matrix sifts.
-    pub(super) fn holds(&self, g: &Matrix) -> bool {
+    pub(crate) fn holds(&self, g: &Matrix) -> bool {
         let mut g = self.series.on_basis(g);
         self.series.is_triangular(&g) && self.sift(&mut g).is_none()
     }
@@ -108,19 +137,15 @@ impl Chain {
     /// Multiplies `g` by elements of the chain until it is the identity or meets an obstacle.
     fn sift(&self, g: &mut Matrix) -> Option<Obstacle> {
         let f = self.field;
-        let units = u64::from(f.q() - 1);
         for (i, row) in self.rows.iter().enumerate() {
             if !row.lines.take_back(g) {
                 return Some(Obstacle::Line(i));
+            } else if i != row.first && !self.clear_scale(i, g) {
+                return Some(Obstacle::Scale(i));
             }
-            if g[(i, i)] != 1 {
-                let exponent =
-                    row.scaler.as_ref().and_then(|scaler| solve(scaler.log, units - f.log(g[(i, i)]), units));
-                let Some((scaler, exponent)) = row.scaler.as_ref().zip(exponent) else {
-                    return Some(Obstacle::Scale(i));
-                };
-                *g = &*g * &scaler.element.power(exponent);
-            }
+        }
+        if let Some(block) = self.series.blocks.iter().find(|block| !self.clear_scale(block.start, g)) {
+            return Some(Obstacle::Scale(block.start));
         }
         for (index, &place) in self.places.iter().enumerate() {
             while g[place] != 0 {
@@ -133,6 +158,25 @@ impl Chain {
             }
         }
         None
+    }
+
+    /// The factor on a fixed line. For all but the first line of a composition factor, it is relative to that one.
+    fn scale(&self, i: usize, g: &Matrix) -> u32 {
+        let first = self.rows[i].first;
+        if i == first { g[(i, i)] } else { self.field.mul(g[(i, i)], self.field.inv(g[(first, first)])) }
+    }
+
+    /// Multiplies `g` so that this scale becomes 1, unless the chain has no element for that.
+    fn clear_scale(&self, i: usize, g: &mut Matrix) -> bool {
+        let scale = self.scale(i, g);
+        if scale == 1 {
+            return true;
+        }
+        let units = u64::from(self.field.q() - 1);
+        let Some(scaler) = &self.rows[i].scaler else { return false };
+        let Some(exponent) = solve(scaler.log, units - self.field.log(scale), units) else { return false };
+        *g = &*g * &scaler.element.power(exponent);
+        true
     }
 
     /// Makes an element of the group sift, and says whether the chain grew.
@@ -163,7 +207,7 @@ impl Chain {
 
     fn widen_scales(&mut self, i: usize, g: &Matrix) {
         let units = i64::from(self.field.q() - 1);
-        let log = self.field.log(g[(i, i)]);
+        let log = self.field.log(self.scale(i, g));
         let scaler = &mut self.rows[i].scaler;
         *scaler = Some(match scaler.take() {
             None => Scaler { element: g.clone(), log },
@@ -181,147 +225,4 @@ fn solve(a: u64, b: u64, modulus: u64) -> Option<u64> {
     let bezout = (a as i64).extended_gcd(&(modulus as i64));
     let (quotient, remainder) = (b as i64).div_rem(&bezout.gcd);
     (remainder == 0).then(|| (bezout.x * quotient).rem_euclid(modulus as i64) as u64)
-}
-
-/// The orbit of the line of a basis vector in its composition factor, as a shallow Schreier tree.
-struct Lines {
-    row: usize,
-    block: Range<usize>,
-    labels: Vec<Label>,
-    /// Every line but the first, with the last step to it.
-    steps: FxHashMap<Box<[u32]>, Step>,
-}
-
-struct Label {
-    on_block: Matrix,
-    inverse: Matrix,
-}
-
-#[derive(Clone, Copy)]
-struct Step {
-    label: u32,
-    depth: u8,
-}
-
-impl Lines {
-    fn new(row: usize, block: Range<usize>) -> Self {
-        Self { row, block, labels: Vec::new(), steps: FxHashMap::default() }
-    }
-
-    fn len(&self) -> usize {
-        self.steps.len() + 1
-    }
-
-    fn is_first(&self, vector: &[u32]) -> bool {
-        vector.iter().zip(self.block.clone()).all(|(&x, column)| x == 0 || column == self.row)
-    }
-
-    /// Multiplies `g` so that it fixes the first line, unless it takes that out of the orbit.
-    fn take_back(&self, g: &mut Matrix) -> bool {
-        while !self.is_first(&g.row(self.row)[self.block.clone()]) {
-            let Some(step) = self.steps.get(&line(g.field(), &g.row(self.row)[self.block.clone()])) else {
-                return false;
-            };
-            *g = &*g * &self.labels[step.label as usize].inverse;
-        }
-        true
-    }
-
-    /// Closes the orbit under one more element.
-    fn add(&mut self, g: &Matrix, control: &Control) -> Result<()> {
-        let on_block = g.block(self.block.clone(), self.block.clone());
-        let field = g.field();
-        let size = self.block.len();
-        // Nothing is gained once the orbit has all the lines that the earlier levels leave it.
-        let lines_in =
-            |dimension: usize| (f64::from(field.q()).powi(dimension as i32) - 1.0) / f64::from(field.q() - 1);
-        let is_full = self.len() as f64 >= lines_in(size) - lines_in(self.row - self.block.start);
-        if is_full || on_block == Matrix::scalar(field, size, on_block[(0, 0)]) {
-            return Ok(());
-        }
-        self.labels.push(Label { on_block, inverse: g.inverted() });
-        let mut first_new = self.labels.len() - 1;
-        // A long path becomes a label of its own, and the tree is grown again.
-        while let Some(shortcut) = self.close(first_new, control)? {
-            let on_block = shortcut.block(self.block.clone(), self.block.clone());
-            self.labels.push(Label { on_block, inverse: shortcut.inverted() });
-            self.steps.clear();
-            first_new = 0;
-        }
-        Ok(())
-    }
-
-    /// Applies the labels from `first_new` on to the known lines, and all labels to new ones. If a path becomes too
-    /// long, gives its product.
-    fn close(&mut self, mut first_new: usize, control: &Control) -> Result<Option<Matrix>> {
-        let field = self.labels[0].on_block.field();
-        let first: Box<[u32]> = self.block.clone().map(|column| u32::from(column == self.row)).collect();
-        let mut front = vec![(first, 0)];
-        front.extend(self.steps.iter().map(|(line, step)| (line.clone(), step.depth)));
-        while !front.is_empty() {
-            let mut fresh = Vec::new();
-            for (label, chunk) in itertools::iproduct!(first_new..self.labels.len(), front.chunks(1024)) {
-                control.check()?;
-                if self.len() > MOST_LINES.min(16 * MOST_LINES / self.block.len()) {
-                    return Err(Error::Undecided("an orbit is too long to list".into()));
-                }
-                let lines = Matrix::from_rows(field, self.block.len(), chunk.iter().map(|(line, _)| line));
-                for (image, (_, depth)) in (&lines * &self.labels[label].on_block).iter_rows().zip(chunk) {
-                    let image = line(field, image);
-                    if self.is_first(&image) || self.steps.contains_key(&image) {
-                        continue;
-                    }
-                    self.steps.insert(image.clone(), Step { label: label as u32, depth: depth + 1 });
-                    if *depth == DEEPEST {
-                        return Ok(Some(self.path_to(image)));
-                    }
-                    fresh.push((image, depth + 1));
-                }
-            }
-            front = fresh;
-            first_new = 0;
-        }
-        Ok(None)
-    }
-
-    /// The product of the labels from the first line to this one.
-    fn path_to(&self, mut end: Box<[u32]>) -> Matrix {
-        let field = self.labels[0].inverse.field();
-        let mut back = Matrix::identity(field, self.labels[0].inverse.rows());
-        while let Some(step) = self.steps.get(&end) {
-            let inverse = &self.labels[step.label as usize].inverse;
-            back = &back * inverse;
-            end = line(field, &inverse.block(self.block.clone(), self.block.clone()).apply(&end));
-        }
-        back.inverted()
-    }
-}
-
-/// Random elements by product replacement, with an accumulator (Leedham-Green and Murray, 2002).
-///
-/// Their quality affects only how soon the chain is complete.
-struct Rattle {
-    slots: Vec<Matrix>,
-    product: Matrix,
-    rng: ChaCha8Rng,
-}
-
-impl Rattle {
-    const SPARE_SLOTS: usize = 8;
-
-    fn new(identity: Matrix, mut slots: Vec<Matrix>) -> Self {
-        slots.extend(vec![identity.clone(); Self::SPARE_SLOTS]);
-        Self { slots, product: identity, rng: ChaCha8Rng::seed_from_u64(0) }
-    }
-
-    fn next(&mut self) -> Matrix {
-        let count = self.slots.len();
-        for _ in 0..count.min(32) {
-            let target = self.rng.random_range(0..count);
-            let other = (target + self.rng.random_range(1..count)) % count;
-            self.slots[target] = &self.slots[target] * &self.slots[other];
-            self.product = &self.product * &self.slots[target];
-        }
-        self.product.clone()
-    }
 }

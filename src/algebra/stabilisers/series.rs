@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::linalg::{Subspace, kernel};
-use crate::paper::proper_submodule;
+use crate::linalg::{Subspace, kernel, proper_submodule};
 use crate::{Control, Error, Field, Matrix, Result};
 
 /// An orbit with at most so many lines is short.
@@ -15,7 +14,7 @@ const SOURCES: usize = 24;
 
 /// A basis on which the generators are block lower triangular, and the blocks.
 pub(super) struct Series {
-    basis: Matrix,
+    pub basis: Matrix,
     inverse: Matrix,
     pub blocks: Vec<Range<usize>>,
 }
@@ -52,6 +51,11 @@ impl Series {
 
     pub(super) fn on_basis(&self, g: &Matrix) -> Matrix {
         &(&self.basis * g) * &self.inverse
+    }
+
+    /// The inverse of [`Series::on_basis`].
+    pub(super) fn off_basis(&self, g: &Matrix) -> Matrix {
+        &(&self.inverse * g) * &self.basis
     }
 
     /// For a matrix on the basis.

@@ -14,7 +14,7 @@ use crate::{Control, Matrix, Result};
 pub(super) struct Homomorphisms(Vec<[Matrix; 2]>);
 
 impl Homomorphisms {
-    /// Those in the radical that add the second summand to the first. Each is given by its rows and its columns.
+    /// The homomorphisms in the radical that add the second summand to the first. Each is given by its rows and its columns.
     pub(super) fn radical(module: &Module, to: &[Vec<usize>; 2], from: &[Vec<usize>; 2]) -> Self {
         let part = |side: usize, a: &Matrix| a.select_rows(to[side].iter().copied()).select_cols(&from[side]);
         let parts = module.radical().map(|[x, y]| [part(0, &x), part(1, &y)]);
@@ -29,7 +29,7 @@ impl Homomorphisms {
         Self(self.0.iter().cloned().chain(others).collect())
     }
 
-    /// One that adds `error` to the pairing of `a` with itself, to first order, if `b` is added to `a` along it.
+    /// A homomorphism that adds `error` to the pairing of `a` with itself, to first order, if `b` is added to `a` along it.
     ///
     /// Its y begins with as many zero columns as can be. The next error comes from a multiple of it by the radical,
     /// which has more of them, and so Newton's iteration ends.

@@ -10,8 +10,6 @@
 //! This trusts the system's randomness, the arithmetic of matrices, the disguise and the chain, but nothing that the
 //! search says. The search never sees the coins or the generator that makes them, and its seed has no say in them.
 
-mod chain;
-mod series;
 #[cfg(test)]
 mod tests;
 
@@ -24,8 +22,8 @@ use serde::{Serialize, Serializer};
 
 use super::input::{Decision, Form, Input, Symmetry};
 use super::settings::{Method, Settings};
+use crate::algebra::StabiliserChain;
 use crate::{Error, Result};
-use chain::Chain;
 
 /// Each halves the chance that a wrong answer passes.
 const ROUNDS: i32 = 40;
@@ -225,13 +223,18 @@ pub(super) fn symmetry(
 }
 
 /// A chain through which just as many automorphisms sift as the search says, unless that is out of reach.
-fn chain_of(input: &Input, found: &Symmetry, patience: Duration, settings: &Settings) -> Result<Option<Chain>> {
+fn chain_of(
+    input: &Input,
+    found: &Symmetry,
+    patience: Duration,
+    settings: &Settings,
+) -> Result<Option<StabiliserChain>> {
     let generators = match found.verified_actions(input, &settings.control) {
         Err(Error::Invalid(cause)) => return Err(withheld(&format!("a generator is no automorphism: {cause}"))),
         other => other?,
     };
     let control = settings.control.child().with_timeout(patience);
-    match Chain::new(input.field(), input.dimensions().n, &generators, found.autometry_order(), &control) {
+    match StabiliserChain::new(input.field(), input.dimensions().n, &generators, found.autometry_order(), &control) {
         Ok(chain) if chain.order() == *found.autometry_order() => Ok(Some(chain)),
         Ok(_) => Err(withheld("the generators give a group of another order")),
         Err(Error::Undecided(_)) => settings.control.check().map(|()| None),
@@ -239,7 +242,13 @@ fn chain_of(input: &Input, found: &Symmetry, patience: Duration, settings: &Sett
     }
 }
 
-fn sift_uniform(input: &Input, found: &Symmetry, chain: &Chain, settings: &Settings, decide: Decide) -> Result<Checks> {
+fn sift_uniform(
+    input: &Input,
+    found: &Symmetry,
+    chain: &StabiliserChain,
+    settings: &Settings,
+    decide: Decide,
+) -> Result<Checks> {
     let mut rng = secret()?;
     let inner = Settings { error: None, ..inner(settings) };
     settings.control.begin("checking", ROUNDS.into());

@@ -139,8 +139,9 @@ fn a_subgroup_of_index_two_is_noticed() {
 #[test]
 fn chains_find_the_orders_of_known_groups() {
     let beyond = crate::BigUint::from(1u32) << 200;
-    let order =
-        |q, n, generators: &[Matrix]| Chain::new(field(q), n, generators, &beyond, &Control::new()).unwrap().order();
+    let order = |q, n, generators: &[Matrix]| {
+        StabiliserChain::new(field(q), n, generators, &beyond, &Control::new()).unwrap().order()
+    };
     for (q, n) in [(2, 6), (4, 3), (9, 2), (1009, 2), (2_147_483_647, 1)] {
         assert_eq!(order(q, n, &gl_generators(field(q), n)), gl_order(n, &q.into()));
     }

@@ -100,7 +100,8 @@ impl Characters {
                 }
             }
             if alone {
-                (moduli[column], a[at]) = (pivot.checked_abs()?, 0);
+                moduli[column] = pivot.checked_abs()?;
+                a[at] = 0;
             }
         }
         let mut columns = moduli.iter().cycle();

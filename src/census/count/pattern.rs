@@ -86,7 +86,9 @@ impl Node {
         while self.open >> place & 1 == 1 {
             self.colours[place] = mix(self.done as u64, u64::MAX);
             self.order[self.done] = place as u8;
-            (self.done, self.open, place) = (self.done + 1, self.open ^ 1 << place, torus.frobenius[place]);
+            self.done += 1;
+            self.open ^= 1 << place;
+            place = torus.frobenius[place];
         }
     }
 }
@@ -106,7 +108,11 @@ impl Tree<'_> {
             let mut starts = 0u32;
             for i in places(node.open).filter(|&i| kinds[i] == kinds[node.done]) {
                 if node.colours[i] <= least {
-                    (least, starts) = (node.colours[i], if node.colours[i] == least { starts } else { 0 } | 1 << i);
+                    if node.colours[i] != least {
+                        starts = 0;
+                    }
+                    starts |= 1 << i;
+                    least = node.colours[i];
                 }
             }
             // No refinement tells apart places that hold one eigenvalue.
@@ -147,7 +153,8 @@ impl Tree<'_> {
         let class = |&(i, j): &(usize, usize)| {
             let name = &mut names[self.pattern.class(self.torus.cell(node.order[i].into(), node.order[j].into()))];
             if *name == u16::MAX {
-                (*name, count) = (count, count + 1);
+                *name = count;
+                count += 1;
             }
             *name
         };

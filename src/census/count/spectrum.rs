@@ -44,7 +44,8 @@ impl Spectrum {
             let mut degree = 0;
             while name[place] == 0 {
                 name[place] = repeated.len() as u8 + 1;
-                (place, degree) = (first[torus.frobenius[place]], degree + 1);
+                place = first[torus.frobenius[place]];
+                degree += 1;
             }
             if degree > 0 {
                 repeated.push((degree, first.iter().filter(|&&j| j == i).count() as u8));
@@ -71,7 +72,8 @@ impl Spectrum {
                 let mut degree = 0;
                 while slots[pattern.class(conjugate)] == UNSEEN {
                     slots[pattern.class(conjugate)] = CONJUGATE;
-                    (conjugate, degree) = (torus.conjugate(conjugate), degree + 1);
+                    conjugate = torus.conjugate(conjugate);
+                    degree += 1;
                 }
                 slots[own] = products.len();
                 products.push(Primary { degree, marks, blocks: Vec::new() });

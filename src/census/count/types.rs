@@ -41,10 +41,21 @@ pub(super) fn types<F: Clone + Eq + Hash>(
     let cells = &torus.cells;
     let pairs = (0..cells.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
     let relations = pairs.filter(|&(a, b)| torus.compares(cells[a], cells[b])).collect();
-    let (known, tallies, numbers, spectra) = Default::default();
-    let found = Types { orders: Vec::new(), spectra };
+
+    let found = Types { orders: Vec::new(), spectra: FxHashMap::default() };
     let room = choose::MOST_BYTES;
-    let mut search = Search { torus, control, factor, relations, budget, room, known, tallies, numbers, found };
+    let mut search = Search {
+        torus,
+        control,
+        factor,
+        relations,
+        budget,
+        room,
+        known: FxHashMap::default(),
+        tallies: Default::default(),
+        numbers: FxHashMap::default(),
+        found,
+    };
     match search.tally(&Characters::free(torus.places())) {
         Ok(_) => Ok(Some(search.found)),
         Err(Stop::TooLarge) => Ok(None),
@@ -140,7 +151,8 @@ impl<F: Clone + Eq + Hash> Search<'_, F> {
                     break;
                 }
                 conjugates.push(least.to_vec());
-                (a, b) = (self.torus.conjugate(a), self.torus.conjugate(b));
+                a = self.torus.conjugate(a);
+                b = self.torus.conjugate(b);
             }
             conjugates.sort_unstable();
             *steps.entry(conjugates.concat()).or_default() += times;

@@ -44,7 +44,8 @@ impl Points {
         let mut rest = number - self.starts[last];
         let q = u64::from(self.field.q());
         for x in &mut v[..last] {
-            (*x, rest) = ((rest % q) as u32, rest / q);
+            *x = (rest % q) as u32;
+            rest /= q;
         }
         v[last] = 1;
         v[last + 1..].fill(0);

@@ -254,12 +254,14 @@ impl<'a> Collider<'a> {
         let mut points = 0;
         for Drawn { catch, mut colours, nodes } in drawn {
             let source = &mut self.sources[index];
-            (source.tries, source.cost) = (source.tries + catch.tries, source.cost + catch.cost);
+            source.tries += catch.tries;
+            source.cost += catch.cost;
             for (rank, count) in catch.counts {
                 source.tallies.entry(rank).or_default().met += count as f64;
             }
             coloured += if stage == Stage::Trial { catch.codes.len() } else { colours.len() };
-            (charged, points) = (charged + nodes, points + catch.codes.len());
+            charged += nodes;
+            points += catch.codes.len();
             colours.retain(|_| stage != Stage::Glance);
             let mut repeated = false;
             for (colour, sample) in colours {

@@ -214,7 +214,8 @@ impl<'a> Source<'a> {
             point_count(f, dim)
         };
         if ranks > 0 {
-            (catch.tries, catch.cost) = (point_count(f, dim) as f64, ranks as f64 * self.rank_cost());
+            catch.tries = point_count(f, dim) as f64;
+            catch.cost = ranks as f64 * self.rank_cost();
         }
         Ok(catch)
     }

@@ -83,11 +83,16 @@ impl Cell for std::sync::Arc<FieldLine> {
     }
 
     fn orbits<'a>(&'a self, context: &'a Context) -> Box<dyn Orbits + 'a> {
-        let (generators, actions, finished) = Default::default();
-        let order = BigUint::one();
-        let cosets = None;
-        let index = self.size();
-        Box::new(FieldOrbits { context, line: self, generators, actions, order, index, cosets, finished })
+        Box::new(FieldOrbits {
+            context,
+            line: self,
+            generators: Vec::new(),
+            actions: Vec::new(),
+            order: BigUint::one(),
+            index: self.size(),
+            cosets: None,
+            finished: Vec::new(),
+        })
     }
 
     fn is_symmetric(&self) -> bool {
@@ -107,12 +112,13 @@ struct FieldOrbits<'a> {
     /// The order of the group of factors.
     order: BigUint,
     index: u64,
-    /// Once its index is small: for each residue, the least one of its orbit.
+    /// Once the index of that group is small: for each coset, the least one of its orbit.
     cosets: Option<Vec<usize>>,
     finished: Vec<u64>,
 }
 
 impl FieldOrbits<'_> {
+    /// The order of the group of factors, from the Schreier generators of the kernel on the Galois group.
     fn factors(&self) -> BigUint {
         let f = self.context.field();
         let x = self.line.field.companion();

@@ -103,7 +103,8 @@ impl Frame {
         for i in 0..count {
             let factor = factors[self.roots[i]];
             if factor != 0 {
-                (self.roots[i], self.scales[i]) = (root, f.mul(self.scales[i], factor));
+                self.roots[i] = root;
+                self.scales[i] = f.mul(self.scales[i], factor);
                 coordinates[i] = f.mul(coordinates[i], f.inv(self.scales[i]));
             }
         }

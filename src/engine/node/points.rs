@@ -71,8 +71,13 @@ impl Cell for PointCell {
     }
 
     fn orbits<'a>(&'a self, context: &'a Context) -> Box<dyn Orbits + 'a> {
-        let (generators, actions, done) = Default::default();
-        Box::new(PointOrbits { context, section: &self.section, generators, actions, done })
+        Box::new(PointOrbits {
+            context,
+            section: &self.section,
+            generators: Vec::new(),
+            actions: Vec::new(),
+            done: FxHashSet::default(),
+        })
     }
 
     fn listed_points(&self) -> Option<(&Matrix, &[u64])> {

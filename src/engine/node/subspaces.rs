@@ -93,7 +93,8 @@ impl Orbits for Partition<'_> {
             if let [small, large] = roots
                 && small != large
             {
-                (self.parents[small], joined) = (large, true);
+                joined = true;
+                self.parents[small] = large;
                 self.sizes[large] += self.sizes[small];
                 self.done[large] |= self.done[small];
             }

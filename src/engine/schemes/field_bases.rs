@@ -75,7 +75,8 @@ fn standard_forms(space: &Space, control: &Control) -> Result<Vec<Matrix>> {
             let scaled = &elements * &field.multiplication(&factors.apply(&point)).inverted();
             bases.push(scaled.select_cols(&scaled.clone().echelon().1).inverted());
         }
-        (elements, weight) = (&elements * &frobenius, frobenius.apply(&weight));
+        elements = &elements * &frobenius;
+        weight = frobenius.apply(&weight);
     }
     Ok(by_position(&bases))
 }

@@ -58,15 +58,16 @@ fn walk_in_step(space: &Space, rules: &Rules, seed: u64) -> BTreeSet<Label> {
         let Some(cell) = &a.cell else { return methods };
         let choice = cell.choice(cell.codes(&trees[0].context).next().unwrap().unwrap());
         let image = Choice { side: choice.side, rows: &choice.rows * &maps[choice.side as usize] };
-        (a, b) = (trees[0].whole_child(&a.state, choice).unwrap(), trees[1].whole_child(&b.state, image).unwrap());
+        a = trees[0].whole_child(&a.state, choice).unwrap();
+        b = trees[1].whole_child(&b.state, image).unwrap();
     }
 }
 
 /// The polar form of the APN function x^3 + tr(x^9) on 7 bits, in which all ranks are equal.
 fn cubic_with_a_trace() -> Space {
     let f = Field::new(128).unwrap();
-    let [cube, ninth] = [3, 9];
-    let function = |x: u32| (0..7).fold(f.pow(x, cube), |sum, i| sum ^ f.pow(x, ninth << i));
+
+    let function = |x: u32| (0..7).fold(f.pow(x, 3), |sum, i| sum ^ f.pow(x, 9 << i));
     let polar = |x: u32, y: u32| function(x ^ y) ^ function(x) ^ function(y);
     let form = |k: usize| Matrix::from_fn(f.prime_field(), 7, 7, |i, j| polar(1 << i, 1 << j) >> k & 1);
     Space::from_basis(f.prime_field(), 7, (0..7).map(form).collect())
