@@ -186,7 +186,7 @@ impl<C: Concrete> Analysis<'_, C> {
         };
 
         // An idle vector gives a central element of order p, and a linear relation among those a product in Phi(G).
-        let idle = cover.space().idle_vectors().basis().clone();
+        let idle = cover.space().elementary_factor().basis().clone();
         let dependencies = or_outside!(beside_derived(&idle)?).left_kernel();
         let relations = &dependencies.block(0..dependencies.rows(), m..m + idle.rows()) * &idle;
         // Eliminating the last generators first keeps the earliest as the basis of V.

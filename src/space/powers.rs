@@ -99,7 +99,7 @@ impl Space {
     }
 
     /// The vectors of the radical whose p-th power is trivial. They make an elementary abelian direct factor.
-    pub(crate) fn idle_vectors(&self) -> Subspace {
+    pub(crate) fn elementary_factor(&self) -> Subspace {
         let radical = self.radical();
         match self.powers_on(radical.basis()).filter(|_| radical.dim() > 0) {
             Some(powers) => Subspace::new(&powers.right_kernel() * radical.basis()),

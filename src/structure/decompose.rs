@@ -78,7 +78,7 @@ pub fn central_factors(space: &Space, control: &Control) -> Result<Decomposition
 }
 
 fn decompose(space: &Space, control: &Control, split: impl Fn(&Space) -> Result<Vec<Part>>) -> Result<Decomposition> {
-    let radical = space.idle_vectors();
+    let radical = space.elementary_factor();
     let complement = radical.complement();
     let parts = if space.m() == 0 { Vec::new() } else { split(&space.on_rows(&complement))? };
     let factor = |&(ref rows, is_indecomposable): &Part| {

@@ -25,7 +25,7 @@ pub fn names(space: &Space, control: &Control) -> Result<Vec<String>> {
             _ => format!("abelian {factors}"),
         }]);
     }
-    let idle = space.idle_vectors();
+    let idle = space.elementary_factor();
     if let Some(factor) = cyclic(p.into(), idle.dim()) {
         let core = names(&space.on_rows(&idle.complement()), control)?;
         return Ok(core.first().map(|core| format!("({core}) x {factor}")).into_iter().collect());

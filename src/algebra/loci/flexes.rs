@@ -67,8 +67,8 @@ fn derivations(system: &System, ring: &mut Quotient, order: usize) -> Vec<Vec<Fo
     let lower = monomials(d, order - 1);
     let is_euler = |r: usize, c: usize| lower[r] + variable(c / terms.len()) == terms[c % terms.len()];
     let euler = Matrix::from_fn(f, lower.len(), solutions.cols(), |r, c| is_euler(r, c).into());
-    let idle = Subspace::new(euler.above(&ring.images(order).left_kernel().repeated(d)));
-    let basis = idle.reduce(&solutions).echelon().0;
+    let motionless = Subspace::new(euler.above(&ring.images(order).left_kernel().repeated(d)));
+    let basis = motionless.reduce(&solutions).echelon().0;
     basis.iter_rows().map(|row| row.chunks(terms.len()).map(|part| Form::new(&terms, part)).collect()).collect()
 }
 

@@ -194,7 +194,7 @@ impl Enumeration {
         }
         let mut orbits = Vec::new();
         // A child with a radical is taken to come from the complement of a vector in it.
-        let radical = if *step == Step::Generator { parent.space.idle_vectors().dim() } else { 0 };
+        let radical = if *step == Step::Generator { parent.space.elementary_factor().dim() } else { 0 };
         if *step == Step::Generator && slice == 0 {
             orbits.push(finish(&extensions.child(&extensions.lift(&vec![0; extensions.dimension()])), None)?);
         }
@@ -213,13 +213,15 @@ impl Enumeration {
         for point in action.least_points(slice, slices, &options.control)? {
             options.control.check()?;
             let extension = extensions.lift(&action.points.vector(point));
-            let Some(rivals) = parentage.rivals(&family, &extension, || extensions.child(&extension)) else { continue };
+            let Some(parents) = parentage.best_parents(&family, &extension, || extensions.child(&extension)) else {
+                continue;
+            };
             let child = extensions.child(&extension);
-            if radical > 0 && child.idle_vectors().dim() > 0 {
+            if radical > 0 && child.elementary_factor().dim() > 0 {
                 continue;
             }
-            let known = (rivals.len() > 1).then(|| examine(&child, options)).transpose()?;
-            if known.as_ref().is_none_or(|(canonical, group)| parentage.is_canonical(&rivals, canonical, group)) {
+            let known = (parents.len() > 1).then(|| examine(&child, options)).transpose()?;
+            if known.as_ref().is_none_or(|(canonical, group)| parentage.is_canonical(&parents, canonical, group)) {
                 let orbit = finish(&child, known)?;
                 if !repeats || seen.insert(orbit.space.upper()) {
                     orbits.push(orbit);
@@ -270,7 +272,7 @@ fn examine(space: &Space, options: &Options) -> Result<(Canonical, Autometries)>
 
 /// One new generator pairs with at most m dimensions of a radical, so a larger one leaves a radical in every child.
 fn is_barren(step: Step, parent: &Space) -> bool {
-    step == Step::Generator && parent.idle_vectors().dim() > parent.m()
+    step == Step::Generator && parent.elementary_factor().dim() > parent.m()
 }
 
 /// Into how many units a parent's extensions are cut. The number is prime to q, so that the slices look alike.

@@ -134,7 +134,7 @@ impl Parentage {
     }
 
     fn kernel(&self, form: &Space) -> Option<Flat<'_>> {
-        let basis = form.idle_vectors().basis().clone();
+        let basis = form.elementary_factor().basis().clone();
         let both = |a: Cow<'_, [u8]>, b: Cow<'_, [u8]>| a.iter().zip(&*b).map(|(x, y)| x & y).collect();
         Some(Flat { holders: basis.iter_rows().map(|v| self.holders(v)).reduce(both)?, rank: self.n - basis.rows() })
     }
@@ -148,7 +148,7 @@ impl Parentage {
     }
 
     /// The hyperplanes of greatest colour in the child of this extension, or `None` if its own is not among them.
-    pub(super) fn rivals(
+    pub(super) fn best_parents(
         &self,
         family: &Family,
         extension: &[u32],
@@ -196,14 +196,14 @@ impl Parentage {
         tied.iter().all(|&h| finer[h] <= own).then(|| tied.into_iter().filter(|&h| finer[h] == own).collect())
     }
 
-    /// Whether the child's own hyperplane is in the orbit of the rival that comes first on the canonical basis.
-    pub(super) fn is_canonical(&self, rivals: &[usize], canonical: &Canonical, autometries: &Autometries) -> bool {
+    /// Whether the child's own hyperplane is in the orbit of the parent that comes first on the canonical basis.
+    pub(super) fn is_canonical(&self, parents: &[usize], canonical: &Canonical, autometries: &Autometries) -> bool {
         let on_equations = |witness: &Witness| match self.step {
             Step::Form => witness.d().inverse().expect("a witness is invertible").transpose(),
             _ => witness.a().clone(),
         };
-        let images = &self.equations.select_cols(rivals).transpose() * &on_equations(&canonical.witness);
-        let first = images.iter_rows().map(|image| self.hyperplanes.number(image)).zip(rivals).min();
+        let images = &self.equations.select_cols(parents).transpose() * &on_equations(&canonical.witness);
+        let first = images.iter_rows().map(|image| self.hyperplanes.number(image)).zip(parents).min();
         let generators = autometries.generators.iter().map(on_equations);
         let action = Action::new(self.forms.field(), self.equations.rows(), generators);
         first.is_some_and(|(_, &h)| action.reaches(self.own as u64, |x| x == h as u64))

@@ -11,7 +11,7 @@ pub(crate) struct Radical(Splitting);
 
 impl Reduction for Radical {
     fn recognise(&mut Subject { space, .. }: &mut Subject) -> Result<Option<Self>> {
-        let radical = space.idle_vectors();
+        let radical = space.elementary_factor();
         let split =
             || Splitting { abelian: radical.basis().clone(), complement: Part::new(space, radical.complement()) };
         Ok((radical.dim() > 0 || space.n() == 0).then(split).map(Self))

@@ -55,7 +55,7 @@ impl Refiner for PowerMap {
         } else if self.restricted < forms.rows().min(context.thresholds.flags.least_slices) {
             let form = space.recombined(&forms.select_rows([self.restricted]));
             self.restricted += 1;
-            let mut chain = Chain::single(form.idle_vectors().basis().clone());
+            let mut chain = Chain::single(form.elementary_factor().basis().clone());
             chain.extend(form.radical().basis());
             node.meet(Vectors, Vector, &chain, trace).map(|()| Step::Progress)
         } else {
