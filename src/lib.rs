@@ -1,8 +1,8 @@
-//! Isomorphism of p-groups of class 2 and exponent p, and isometry of alternating matrix spaces.
+//! Isomorphism of finite p-groups, and isometry of alternating matrix spaces.
 //!
-//! By Baer's correspondence such a group is a [`Space`] of alternating matrices, and two groups are isomorphic exactly
-//! when their spaces are isometric. [`isometry`] decides that, [`canonical_form`] names the class, and [`autometries`]
-//! gives its symmetry.
+//! The core is class 2 and exponent p. By Baer's correspondence such a group is a [`Space`] of alternating matrices,
+//! and two groups are isomorphic exactly when their spaces are isometric. [`isometry`] decides that,
+//! [`canonical_form`] names the class, and [`autometries`] gives its symmetry.
 //!
 //! ```
 //! use baer::{Field, Options, Space, Verdict};
@@ -16,7 +16,7 @@
 //! # Ok::<(), baer::Error>(())
 //! ```
 //!
-//! [`ask`] puts the same questions to groups as users hold them, and answers on their own generators.
+//! [`ask`] puts the same questions to p-groups of any class as users hold them, and answers on their own generators.
 //! [`format`](mod@format) reads and writes groups, and [`group`] takes them to spaces and back. [`structure`] has
 //! invariants, decompositions and named families, [`census`] counts and lists, and [`paper`] holds the methods of Li and
 //! Qiao. The library never prints or exits; a [`Control`] limits, cancels and watches long work.

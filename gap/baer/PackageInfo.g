@@ -5,7 +5,7 @@ SetPackageInfo(rec(
   Persons := [],
 
   PackageName := "baer",
-  Subtitle := "Isomorphism of p-groups of class 2",
+  Subtitle := "Isomorphism of finite p-groups",
   Version := "0.1.0",
   Date := "21/12/2026",
   License := "MIT OR Apache-2.0",
@@ -14,7 +14,7 @@ SetPackageInfo(rec(
   PackageInfoURL := Concatenation(~.PackageWWWHome, "PackageInfo.g"),
   ArchiveURL := Concatenation(~.PackageWWWHome, "baer-", ~.Version),
   ArchiveFormats := ".tar.gz",
-  AbstractHTML := "Isomorphisms, automorphism groups and canonical ids of groups of p-class 2, by the baer command.",
+  AbstractHTML := "Isomorphisms, automorphism groups and canonical ids of finite p-groups, by the baer command.",
   PackageDoc := rec(
     BookName := "Baer",
     ArchiveURLSubset := ["doc"],

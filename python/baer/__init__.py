@@ -1,4 +1,4 @@
-"""Isomorphism, canonical forms and automorphisms of p-groups of class 2, and of alternating matrix spaces.
+"""Isomorphism, canonical forms and automorphisms of finite p-groups, and of alternating matrix spaces.
 
 A group is a `Space`, a group that `read` or `parse` returned, or a group of SymPy, Sage or libgap. Every long call
 takes the keywords of `Limits`, releases the GIL, and stops on Ctrl-C.

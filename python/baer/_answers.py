@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, SupportsIndex, Unpack
 
 from . import _core
 from ._errors import InvalidInput, Undecided, raise_if_undone
-from ._inputs import take, take_all
+from ._inputs import Input, take, take_each
 from ._job import Job, Limits, natural, scheme_number, seconds
-from ._space import Rows, Space
+from ._space import Group, Rows, Space, canonical_group
 
 
 class Witness(NamedTuple):
@@ -26,7 +26,7 @@ class Verdict:
     certain: bool
     """Whether it is proved. It always is, unless `error` was given."""
     witness: Witness | None
-    """For a yes, the isometry of the spaces."""
+    """For a yes up to p-class 2, the isometry of the spaces."""
     map: dict[Any, Any] | None
     """For a yes, the image of each generator, unless both inputs are spaces."""
     reason: str | None
@@ -106,22 +106,35 @@ def is_isomorphic(g: object, h: object, *, check: bool = False, **limits: Unpack
         return _core.isomorphism(source.handle, target.handle, None, None, check, running)["reason"] is None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class CanonicalForm:
     """Within one scheme, two of these are equal just when their groups are isomorphic."""
 
     id: str
-    """The number of the scheme, and a hash of `space`. It is the same on every machine and in every later release."""
-    space: Space = field(repr=False)
-    witness: Witness = field(repr=False, compare=False)
+    """The number of the scheme, and a hash of the form. It is the same on every machine."""
+    space: Space | None = field(repr=False)
+    """The form, up to p-class 2."""
+    witness: Witness | None = field(repr=False, compare=False)
     """From the input to `space`."""
+    group: Group | None = field(default=None, repr=False, compare=False)
+    """The form, for p-class 3 or more."""
+    map: dict[Any, str] | None = field(default=None, repr=False, compare=False)
+    """The image in `group` of each generator of the input."""
+
+    def __setstate__(self, state: dict[str, Any] | list[Any]) -> None:
+        # A pickle may hold just the values of the first three fields.
+        vars(self).update(state if isinstance(state, dict) else zip(("id", "space", "witness"), state, strict=True))
 
     def _repr_latex_(self) -> str | None:
-        return self.space._repr_latex_()
+        form = self.space or self.group
+        return form._repr_latex_() if form else None
 
 
-def _form(found: "_core._Form") -> CanonicalForm:
-    return CanonicalForm(found["id"], Space._of(found["form"]), Witness(*found["witness"]))
+def _form(found: "_core._Form", source: Input) -> CanonicalForm:
+    form = found["form"]
+    if found["witness"] is not None:
+        return CanonicalForm(found["id"], Space._of(form), Witness(*found["witness"]))
+    return CanonicalForm(found["id"], None, None, canonical_group(form), source.map(found["map"] or [], Input(form)))
 
 
 def canonical_form(
@@ -134,12 +147,12 @@ def canonical_form(
     1
     """
     job = Job(limits)
-    handle = take(g, job).handle
+    source = take(g, job)
     with job as running:
-        found, undone = _core.canonical_forms([handle], scheme_number(scheme), None, check, running)
+        found, undone = _core.canonical_forms([source.handle], scheme_number(scheme), None, check, running)
     if undone:
         raise Undecided(undone[0])
-    return _form(found[0])
+    return _form(found[0], source)
 
 
 def canonical_forms(
@@ -157,10 +170,11 @@ def canonical_forms(
     """
     job = Job(limits)
     each = seconds("timeout_each", timeout_each)
-    handles = take_all(groups, job)
+    sources = take_each(groups, job)
+    handles = [source.handle for source in sources]
     with job as running:
         found, undone = _core.canonical_forms(handles, scheme_number(scheme), each, check, running)
-    forms = {position: _form(form) for position, form in found.items()}
+    forms = {position: _form(form, sources[position]) for position, form in found.items()}
     raise_if_undone(undone, [forms.get(position) for position in range(len(handles))])
     return list(forms.values())
 
@@ -171,14 +185,17 @@ def _shown(number: int) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Automorphisms:
-    """The answer of `automorphisms`. An autometry is an A in GL(n, q) that takes the space to itself."""
+    """The answer of `automorphisms`.
+
+    An autometry is an A in GL(n, q) that takes the space to itself, or that an automorphism induces on G/Phi(G).
+    """
 
     order: int | None
     """The order of Aut(G). A space has none unless q is an odd prime or it has `powers`."""
     inner_order: int | None
     autometry_order: int
-    generators: list[Witness]
-    """Generators of the autometry group."""
+    generators: list[Any]
+    """Witnesses that generate the autometries. Beyond p-class 2, generators of Aut(G), as dicts of words."""
     generation_is_proved: bool
     """If not, which takes a huge field, they generate it with probability over 1 - 2^-64. The orders are exact."""
     _group: object = field(compare=False)
@@ -192,12 +209,14 @@ class Automorphisms:
     def maps(self, **limits: Unpack[Limits]) -> list[dict[Any, Any]]:
         """Generators of Aut(G), each with the images of the group's own generators.
 
-        The lifts of `generators` come first, and then nm maps that generate the kernel of the action on G/Phi(G).
+        Up to p-class 2 the lifts of `generators` come first, and then nm maps that act trivially on G/Phi(G).
         """
         if self.order is None:
             raise InvalidInput("these are the autometries of a space; pass space.group() for a group's automorphisms")
         job = Job(limits)
         group = take(self._group, job)
+        if group.handle.p_class() > 2:
+            return [group.map(words.items(), group) for words in self.generators]
         with job as running:
             found = _core.generating_maps(group.handle, self.generators, running)
         return [group.map(pairs, group) for pairs in found]
@@ -220,11 +239,12 @@ def automorphisms(g: object, *, check: bool = False, **limits: Unpack[Limits]) -
     handle = take(g, job).handle
     with job as running:
         found = _core.automorphisms(handle, check, running)
+    witnesses = [Witness(*pair) for pair in found["generators"]]
     return Automorphisms(
         order=found["order"],
         inner_order=found["inner_order"],
         autometry_order=found["autometry_order"],
-        generators=[Witness(*pair) for pair in found["generators"]],
+        generators=witnesses if found["maps"] is None else [dict(pairs) for pairs in found["maps"]],
         generation_is_proved=found["generation_is_proved"],
         _group=g,
         check_error_bound=found["check_error_bound"],

@@ -7,7 +7,7 @@ _Rows: TypeAlias = list[list[int]]
 _Pair: TypeAlias = tuple[_Rows, _Rows]
 _Images: TypeAlias = list[tuple[str, str]]
 _Undone: TypeAlias = dict[int, str]
-_Reading: TypeAlias = tuple[str | None, int | None, Sequence[tuple[str, int]], bool, bool]
+_Reading: TypeAlias = tuple[str | None, int | None, Sequence[tuple[str, int]], bool, bool, int | None]
 
 __all__ = [
     "VERSION",
@@ -37,6 +37,7 @@ class Handle:
     @staticmethod
     def random(q: int, n: int, m: int, seed: int, powers: bool) -> Handle: ...
     def shape(self) -> tuple[int, int, int, int]: ...
+    def p_class(self) -> int: ...
     def matrices(self) -> list[_Rows]: ...
     def powers(self) -> _Rows | None: ...
     def is_group(self) -> bool: ...
@@ -68,7 +69,8 @@ class _Verdict(TypedDict):
 class _Form(TypedDict):
     id: str
     form: Handle
-    witness: _Pair
+    witness: _Pair | None
+    map: _Images | None
 
 @type_check_only
 class _Symmetry(TypedDict):
@@ -76,6 +78,7 @@ class _Symmetry(TypedDict):
     inner_order: int | None
     autometry_order: int
     generators: list[_Pair]
+    maps: list[_Images] | None
     generation_is_proved: bool
     check_error_bound: float | None
 

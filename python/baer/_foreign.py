@@ -6,6 +6,7 @@ Nothing of a package is imported until one of its groups arrives.
 # ruff: noqa: ANN401
 
 import importlib
+import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -61,15 +62,38 @@ def _presentation(count: int, relations: Iterable[str]) -> str:
     return f"<{names} |\n" + ",\n".join(relations) + ">" if count else "Group(());"
 
 
+def _pc_json(pcgs: Any, generators: list[Any]) -> str:
+    """A pc presentation with `generators` as words, for a group of p-class 3 or more."""
+    sequence, p = list(pcgs), int(pcgs.RelativeOrders()[0])
+
+    def word(x: Any) -> list[tuple[int, int]]:
+        return [(i, int(e)) for i, e in enumerate(pcgs.ExponentsOfPcElement(x).sage(), 1) if e]
+
+    numbered = list(enumerate(sequence, 1))
+    commutators = ((j, i, x.Comm(y)) for j, x in numbered for i, y in numbered[: j - 1])
+    keys = {
+        "length": len(sequence),
+        "powers": [(i, word(x**p)) for i, x in numbered],
+        "commutators": [(j, i, word(value)) for j, i, value in commutators if not value.IsOne()],
+    }
+    if generators != sequence:
+        keys["generators"] = [word(x) for x in generators]
+    return json.dumps({"q": p, "pc": keys})
+
+
 def _polycyclic(group: Any, generators: list[Any]) -> tuple[str, list[Any]]:
-    """A presentation on the generators and a polycyclic sequence, for any finite p-group."""
+    """Any finite p-group, on its generators and, up to p-class 2, a polycyclic sequence after them."""
     if not group.IsFinite():
         raise InvalidInput("the group is infinite")
     if not group.IsPGroup():
         raise InvalidInput(f"the group has order {group.Size()}, so it is no p-group")
     to_pc = group.IdentityMapping() if group.IsPcGroup() else group.IsomorphismPcGroup()
+    if not to_pc.Image().Pcgs().IsPrimeOrdersPcgs():
+        to_pc = to_pc * to_pc.Image().IsomorphismRefinedPcGroup()
     pcgs, own = to_pc.Image().Pcgs(), [to_pc.ImagesRepresentative(x) for x in generators]
     sequence = list(pcgs)
+    if to_pc.Image().PClassPGroup() > 2:
+        return _pc_json(pcgs, own), generators
     start = 0 if own == sequence else len(own)
 
     def word(x: Any) -> str:

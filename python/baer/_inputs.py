@@ -29,9 +29,10 @@ def take(group: object, job: Job) -> Input:
     if isinstance(group, Given):
         return Input(group._handle)
     foreign = describe(group)
+    reading = "json" if foreign.text.startswith("{") else "text", None, (), False, False, None
     try:
         with job as limits:
-            ((handle, *_),) = _core.read("", foreign.text.encode(), ("text", None, (), False, False), limits)
+            ((handle, *_),) = _core.read("", foreign.text.encode(), reading, limits)
     except InvalidInput as error:
         # The user never saw the text, so neither a place in it nor advice on reading it would help.
         cause = str(error).splitlines()[0].partition(": ")[2].partition(". To read ")[0]
@@ -41,11 +42,15 @@ def take(group: object, job: Job) -> Input:
     return Input(handle, foreign)
 
 
-def take_all(groups: Iterable[object], job: Job) -> list[_core.Handle]:
-    handles = []
+def take_each(groups: Iterable[object], job: Job) -> list[Input]:
+    inputs = []
     for position, group in enumerate(groups):
         try:
-            handles.append(group._handle if isinstance(group, Given) else take(group, job).handle)
+            inputs.append(take(group, job))
         except (Error, TypeError) as error:
             raise type(error)(f"input {position}: {error}") from None
-    return handles
+    return inputs
+
+
+def take_all(groups: Iterable[object], job: Job) -> list[_core.Handle]:
+    return [group.handle for group in take_each(groups, job)]

@@ -37,6 +37,8 @@ class Reading(Limits, total=False):
     """Read a presentation as its largest quotient of class 2 and exponent p."""
     p_quotient: bool
     """Read any group as its largest quotient of p-class 2."""
+    p_class: SupportsIndex | None
+    """Read any group as its largest quotient of this p-class."""
 
 
 class _Source(NamedTuple):
@@ -45,10 +47,11 @@ class _Source(NamedTuple):
     file: str
     data: bytes
     settings: tuple[str | None, int | None, tuple[tuple[str, int], ...], bool, bool]
+    p_class: int | None = None
 
     def load(self, limits: Limits) -> tuple[list[Group | Space], list[str]]:
         with Job(limits) as job:
-            records = _core.read(*self, job)
+            records = _core.read(self.file, self.data, (*self.settings, self.p_class), job)
         found: list[Group | Space] = []
         for position, (handle, name, _, is_quotient) in enumerate(records):
             if handle.is_group():
@@ -76,9 +79,15 @@ def _load(file: str, data: bytes, options: Reading) -> list[Group | Space]:
         raise InvalidInput("a parameter must be below 2^63 in size")
     prime = None if prime is None else natural("prime", prime)
     quotients = options.pop("quotient", False), options.pop("p_quotient", False)
+    bound = options.pop("p_class", None)
+    p_class = None if bound is None else natural("p_class", bound)
+    if p_class == 0:
+        raise InvalidInput("p_class must be at least 1")
+    if p_class and any(quotients):
+        raise InvalidInput("p_class cannot be given with quotient or p_quotient")
     settings = options.pop("format", None), prime, parameters, *quotients
     try:
-        found, notices = _Source(file, data, settings).load(options)
+        found, notices = _Source(file, data, settings, p_class).load(options)
     except InvalidInput as error:
         cause, newline, excerpt = str(error).partition("\n")
         for flag, keyword in _KEYWORDS.items():

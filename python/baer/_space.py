@@ -7,7 +7,7 @@ from typing import Any, Self, SupportsIndex
 from . import _core
 from ._entries import entry, items, rows
 from ._errors import InvalidInput, Notice
-from ._job import natural
+from ._job import Job, natural
 
 Rows = list[list[int]]
 
@@ -40,12 +40,12 @@ class Given:
 
     @property
     def m(self) -> int:
-        """The dimension of the space. For a group it is the rank of the Frattini subgroup."""
+        """The dimension of the space. For a group the Frattini subgroup has order p^m."""
         return self._handle.shape()[3]
 
     @property
     def matrices(self) -> list[Rows]:
-        """The basis on which witnesses are given."""
+        """The basis on which witnesses are given. A group of p-class 3 or more has none, and raises `InvalidInput`."""
         return self._handle.matrices()
 
     @property
@@ -55,6 +55,8 @@ class Given:
 
     def write(self, format: str = "json") -> str:
         """The text in a format of `baer convert`, on the generators x1, x2, ... and z1, z2, ...
+
+        A group of p-class 3 or more is written on pc generators g1, g2, ...
 
         >>> print(Space(3, [[[0, 1], [2, 0]]]).write("magma"), end="")
         G := PolycyclicGroup< x1, x2, z1 |
@@ -166,7 +168,8 @@ class Group(Given):
     """A group on the generators that its text gave it. `read`, `parse` and `Space.group` make these."""
 
     __slots__ = ("_recipe", "is_quotient")
-    _recipe: tuple[Callable[..., Given], tuple[object, ...]]
+    _recipe: tuple[Callable[..., Given], tuple[object, ...]] | None
+    """How to read it again. A canonical group needs none, since it is written on its own generators."""
     is_quotient: bool
     """Whether this is a quotient of the group that was given, which may be larger."""
 
@@ -179,17 +182,22 @@ class Group(Given):
         return int(self.q ** (self.n + self.m))
 
     @property
+    def p_class(self) -> int:
+        """The length of the lower exponent-p central series."""
+        return self._handle.p_class()
+
+    @property
     def generators(self) -> list[str]:
         """The names of the generators. For a table they are the labels of a generating set."""
         return self._handle.names()
 
     @property
     def space(self) -> Space:
-        """The commutator map, with the power map if there is one."""
+        """The commutator map, with the power map if there is one. Beyond p-class 2 it raises `InvalidInput`."""
         return Space._of(self._handle.to_space(), self.name)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return self._recipe
+        return self._recipe or (_restore_canonical, (self.write(),))
 
     def __repr__(self) -> str:
         names = self.generators
@@ -200,3 +208,15 @@ class Group(Given):
         if max(self.n, self.m) > _LARGEST_SHOWN:
             return None
         return f"${' '.join(self._handle.write('latex', None).split())}$"
+
+
+def canonical_group(handle: _core.Handle) -> Group:
+    group = Group._of(handle)
+    group.is_quotient, group._recipe = False, None
+    return group
+
+
+def _restore_canonical(text: str) -> Group:
+    with Job({}) as job:
+        ((handle, *_),) = _core.read("", text.encode(), ("json", None, (), False, False, None), job)
+    return canonical_group(handle)

@@ -64,11 +64,17 @@ pub struct Form {
     id: String,
     form: Handle,
     witness: Option<Pair>,
+    map: Option<Images>,
 }
 
 impl From<CanonicalForm> for Form {
     fn from(found: CanonicalForm) -> Self {
-        Self { witness: found.witness.as_ref().map(pair), id: found.id, form: Handle(found.form) }
+        Self {
+            witness: found.witness.as_ref().map(pair),
+            map: found.map.as_ref().map(images),
+            id: found.id,
+            form: Handle(found.form),
+        }
     }
 }
 
@@ -102,6 +108,8 @@ pub struct Symmetry {
     inner_order: Option<BigUint>,
     autometry_order: BigUint,
     generators: Vec<Pair>,
+    /// In place of `generators`, for a group that has no space.
+    maps: Option<Vec<Images>>,
     generation_is_proved: bool,
     check_error_bound: Option<f64>,
 }
@@ -110,8 +118,12 @@ pub struct Symmetry {
 pub fn automorphisms(py: Python<'_>, g: Handle, check: bool, job: Job) -> PyResult<Symmetry> {
     job.run(py, move |mut settings| {
         settings.check = check;
-        let found = ask::automorphisms(&g.0, &settings)?;
+        let mut found = ask::automorphisms(&g.0, &settings)?;
+        if g.0.space().is_none() {
+            found = found.with_maps(&settings.control)?;
+        }
         Ok(Symmetry {
+            maps: found.maps().map(|maps| maps.iter().map(images).collect()),
             autometry_order: found.autometry_order().clone(),
             generators: found.witnesses().unwrap_or_default().iter().map(pair).collect(),
             generation_is_proved: found.generation_is_proved(),
@@ -122,14 +134,13 @@ pub fn automorphisms(py: Python<'_>, g: Handle, check: bool, job: Job) -> PyResu
     })
 }
 
-/// Generators of Aut(G). `generators` are those that [`automorphisms`] gave.
+/// Generators of Aut(G), for a group that has a space. `generators` are those that [`automorphisms`] gave.
 #[pyfunction]
 pub fn generating_maps(py: Python<'_>, g: Handle, generators: Vec<Pair>, job: Job) -> PyResult<Vec<Images>> {
     job.run(py, move |settings| {
         let field = g.0.field();
         let witness = |(a, d): &Pair| Ok(Witness::new(Matrix::new(field, a)?, Matrix::new(field, d)?));
         let witnesses: Vec<Witness> = generators.iter().map(witness).collect::<baer::Result<_>>()?;
-        let known = g.0.space().map(|_| &witnesses[..]);
-        Ok(ask::generating_maps(&g.0, known, &settings)?.iter().map(images).collect())
+        Ok(ask::generating_maps(&g.0, Some(&witnesses), &settings)?.iter().map(images).collect())
     })
 }

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::io::Cursor;
+use std::num::NonZeroUsize;
 use std::str::FromStr;
 
 use baer::ask::{Dimensions, Input};
@@ -39,7 +40,12 @@ impl From<Space> for Handle {
 
 impl Handle {
     fn space(&self) -> PyResult<&Space> {
-        self.0.space().ok_or_else(|| InvalidInput::new_err("only a group of p-class at most 2 has a space"))
+        self.0.space().ok_or_else(|| {
+            InvalidInput::new_err(format!(
+                "this group has p-class {}, and only one of p-class at most 2 has a space",
+                self.0.p_class()
+            ))
+        })
     }
 }
 
@@ -111,6 +117,10 @@ impl Handle {
         (self.0.field().p(), q, n, m)
     }
 
+    fn p_class(&self) -> usize {
+        self.0.p_class()
+    }
+
     fn matrices(&self) -> PyResult<Vec<Rows>> {
         Ok(self.space()?.matrices().iter().map(Matrix::to_rows).collect())
     }
@@ -154,22 +164,23 @@ fn with_excerpt(error: ReadError) -> Error {
     }
 }
 
-/// The format, the prime, the parameters, and whether to take quotients of exponent p or of p-class 2.
-type Reading = (Option<String>, Option<u32>, Vec<(String, i64)>, bool, bool);
+/// The format, the prime, the parameters, whether to take quotients of exponent p or of p-class 2, and a p-class.
+type Reading = (Option<String>, Option<u32>, Vec<(String, i64)>, bool, bool, Option<NonZeroUsize>);
 /// What was read, its name, its notices, and whether it is a quotient.
 type Found = (Handle, Option<String>, Vec<String>, bool);
 
 #[pyfunction]
 pub fn read(py: Python<'_>, file: String, data: &[u8], reading: Reading, job: Job) -> PyResult<Vec<Found>> {
     let data = data.to_vec();
-    let (format, prime, parameters, quotient, p_quotient) = reading;
+    let (format, prime, parameters, quotient, p_quotient, p_class) = reading;
     let mut settings = ReadOptions::default();
     settings.from = format.as_deref().map(named).transpose()?;
     settings.prime = prime;
     settings.parameters = parameters;
     settings.quotient = quotient;
     settings.p_quotient = p_quotient;
-    settings.powers = true;
+    settings.class = p_class;
+    settings.any_class = true;
     if let Some(p) = settings.prime.filter(|&p| !Field::new(p.into()).is_ok_and(|field| field.degree() == 1)) {
         return Err(InvalidInput::new_err(format!("expected a prime below 2^31, not {p}")));
     }

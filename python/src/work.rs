@@ -18,7 +18,9 @@ const TICK: Duration = Duration::from_millis(50);
 
 pub fn exception(error: Error) -> PyErr {
     match error {
-        Error::Invalid(message) => InvalidInput::new_err(message.replace("use --scheme ", "use scheme=")),
+        Error::Invalid(message) => {
+            InvalidInput::new_err(message.replace("use --scheme ", "use scheme=").replace("--class ", "p_class="))
+        }
         Error::Undecided(message) => Undecided::new_err(message),
         other => InternalError::new_err(other.to_string()),
     }

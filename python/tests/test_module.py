@@ -1,5 +1,6 @@
 """The module on its own, against the command and known figures."""
 
+import base64
 import copy
 import doctest
 import gzip
@@ -22,6 +23,7 @@ import baer
 
 ROOT = Path(__file__).parents[2]
 PLANE = [[0, 1], [-1, 0]]
+DIHEDRAL = "<r, s | r^8, s^2, (r*s)^2>"
 
 
 def command(*arguments: object, text: str = "") -> list[Any]:
@@ -58,7 +60,7 @@ def test_witnesses_hold() -> None:
     h = g.scrambled(2)
     verdict, form = baer.isomorphism(g, h), baer.canonical_form(h)
     assert verdict.witness and holds(verdict.witness, g, h) and not holds(verdict.witness, g, g)
-    assert holds(form.witness, h, form.space)
+    assert form.witness and form.space and holds(form.witness, h, form.space)
     assert all(holds(witness, g, g) for witness in baer.automorphisms(g).generators)
     no = baer.isomorphism(g, baer.Space.random(5, 5, 2))
     assert (bool(no), no.certain, no.witness, no.verdict) == (False, True, None, "not-isomorphic")
@@ -113,6 +115,11 @@ def test_arrays_and_large_integers() -> None:
         (lambda: baer.read(ROOT / "data/pencil.txt", prime=3), ValueError, "pass let={'w': N}"),
         (lambda: baer.parse("", format="word"), ValueError, "choose from json"),
         (lambda: baer.parse("<a | a^p>", prime=4), ValueError, "expected a prime"),
+        (lambda: baer.parse("<a, b | a^3, b^3>"), ValueError, "pass p_class=C"),
+        (lambda: baer.parse(DIHEDRAL, p_class=0), ValueError, "at least 1"),
+        (lambda: baer.parse(DIHEDRAL, p_class=3, quotient=True), ValueError, "cannot be given"),
+        (lambda: baer.parse(DIHEDRAL)[0].matrices, ValueError, "p-class 3"),
+        (lambda: baer.canonical_form(baer.parse(DIHEDRAL)[0], scheme=1), ValueError, "no scheme 1"),
         (lambda: baer.read("no such file"), FileNotFoundError, "no such file"),
         (lambda: baer.classify([baer.Space(3, [PLANE]), "G"]), TypeError, "input 1: expected a Space"),
         (lambda: baer.canonical_form(baer.Space(3, [PLANE], [[1, 0]]), scheme=1), ValueError, "no scheme 1"),
@@ -152,6 +159,38 @@ def test_pickling() -> None:
     assert pickle.loads(pickle.dumps(orbit)).id == orbit.id
     groups = [*baer.parse("<a, b | class 2, exponent 3> <u, v, w | class 2, exponent 5>"), space.group()]
     assert [repr(pickle.loads(pickle.dumps(group))) for group in groups] == list(map(repr, groups))
+
+
+def test_stored_pickles_open() -> None:
+    group, form, found = pickle.loads(base64.b64decode((ROOT / "python/tests/stored.pickle.txt").read_bytes()))
+    assert (group.generators, group.order, group.p_class) == (["a", "b"], 27, 2)
+    assert form == baer.canonical_form(group) and form.witness and form.group is None
+    assert found.order == 432 and found.maps()
+
+
+def test_groups_of_higher_class() -> None:
+    d16, q16, d8 = baer.parse(f"{DIHEDRAL} <i, j | i^8, i^4 = j^2, i^j = i^-1> <r, s | r^4, s^2, (r*s)^2>")
+    with pytest.warns(baer.Notice, match="p-class 3"):
+        (cut,) = baer.parse("<x, y | x^2, y^2>", p_class=3)
+    assert isinstance(cut, baer.Group) and (cut.order, cut.p_class, cut.is_quotient) == (16, 3, True)
+    yes, no = baer.isomorphism(d16, cut, check=True), baer.isomorphism(d16, q16, check=True)
+    assert yes.quotient and yes.witness is None and list(yes.map or {}) == ["r", "s"]
+    assert (bool(no), no.certain, no.check_error_bound) == (False, True, 2**-40)
+    assert [found.members for found in baer.classify([d16, q16, d8, cut])] == [[0, 3], [1], [2]]
+
+    found = baer.automorphisms(d16, check=True)
+    assert (found.order, found.inner_order, found.autometry_order) == (32, 8, 2)
+    assert found.maps() == found.generators == command("aut", "-", text=DIHEDRAL)[0]["generators"]
+
+    form, same, other = baer.canonical_forms([d16, cut, q16], check=True)
+    printed = command("canon", "-", text=DIHEDRAL)[0]
+    assert form == same != other and len({form, same, other}) == 2
+    assert form.group and form.space is None and (form.id, form.map) == (printed["id"], printed["map"])
+    assert json.loads(form.group.write())["pc"] == printed["pc"] and r"\langle" in str(form._repr_latex_())
+
+    stored_cut, stored_form, stored_found = pickle.loads(pickle.dumps((cut, form, found)))
+    assert stored_cut.generators == ["x", "y"] and baer.canonical_form(stored_cut) == stored_form == form
+    assert stored_form.group.write() == form.group.write() and stored_found.maps() == found.maps()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forking is safe only here")

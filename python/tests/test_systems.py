@@ -40,6 +40,7 @@ def test_sympy_maps_keep_the_relations() -> None:
     free, a, b = free_group("a, b")
     c = a**-1 * b**-1 * a * b
     cases = [([a**3, b**3, (a * b) ** 3, (a**-1 * b) ** 3], affine()), ([a**4, b**2, c * a**2], DihedralGroup(4))]
+    cases += [([a**16, b**2, (a * b) ** 2], DihedralGroup(16))]
     for relators, target in cases:
         images = baer.isomorphism(FpGroup(free, relators), target).map
         assert images and PermutationGroup(list(images.values())).order() == target.order()
@@ -69,7 +70,7 @@ def test_sympy_automorphisms_generate_the_group() -> None:
 def test_sympy_edge_cases() -> None:
     assert baer.Space(3, [Matrix([[0, 1], [-1, 0]])]) == PLANE
     assert baer.automorphisms(PermutationGroup()).order == 1
-    for group in [SymmetricGroup(3), DihedralGroup(8), FpGroup(free_group("a, b")[0], [])]:
+    for group in [SymmetricGroup(3), DihedralGroup(6), FpGroup(free_group("a, b")[0], [])]:
         with pytest.raises(baer.InvalidInput, match="the group's generators"):
             baer.canonical_form(group)
 
@@ -80,7 +81,15 @@ def is_isomorphism(gap: Any, g: Any, h: Any, images: Any) -> bool:
 
 
 @pytest.mark.parametrize(
-    "name", ["SmallGroup(729, 469)", "SmallGroup(27, 4)", "SmallGroup(32, 49)", "SmallGroup(4, 2)"]
+    "name",
+    [
+        "SmallGroup(729, 469)",
+        "SmallGroup(27, 4)",
+        "SmallGroup(32, 49)",
+        "SmallGroup(4, 2)",
+        "SmallGroup(64, 32)",
+        "SmallGroup(81, 9)",
+    ],
 )
 def test_libgap_in_every_representation(sage: Any, name: str) -> None:
     gap = sage.libgap
@@ -97,10 +106,10 @@ def test_libgap_in_every_representation(sage: Any, name: str) -> None:
     assert all(is_isomorphism(gap, mixed, mixed, images) for images in found.maps())
 
 
-def test_libgap_groups_are_taken_just_when_they_are_in_the_class(sage: Any) -> None:
+def test_libgap_groups_are_taken_just_when_they_are_p_groups(sage: Any) -> None:
     taken = []
     for group in [group for order in (1, 12, 16, 81) for group in sage.libgap.AllSmallGroups(order)]:
-        if group.IsPGroup() and group.PClassPGroup() <= 2:
+        if group.IsPGroup():
             taken.append(group)
         else:
             with pytest.raises(baer.InvalidInput):
@@ -126,6 +135,10 @@ def test_sage_groups(sage: Any) -> None:
             assert images and list(images) == list(g.gens()) and all(y.parent() is h for y in images.values())
             images = {sage.libgap(x): sage.libgap(y) for x, y in images.items()}
             assert is_isomorphism(sage.libgap, g.gap(), h.gap(), images)
+    dihedral = sage.DihedralGroup(8)
+    assert all(y.parent() is dihedral for images in baer.automorphisms(dihedral).maps() for y in images.values())
+    assert list(baer.canonical_form(dihedral).map or {}) == list(dihedral.gens())
+    assert baer.is_isomorphic(dihedral, free / [a**2, b**2, (a * b) ** 8])
     assert baer.automorphisms(sage.QuaternionMatrixGroupGF3()).order == 24
     assert baer.count(q=sage.Integer(3), n=sage.Integer(4), m=sage.Integer(3)) == 6
 

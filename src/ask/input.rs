@@ -142,6 +142,14 @@ impl Input {
         }
     }
 
+    /// The length of the lower exponent-p central series of its group.
+    pub fn p_class(&self) -> usize {
+        match &self.kind {
+            Kind::Class2(g) => g.space().n().min(1) + g.space().m().min(1),
+            Kind::Higher(g) => g.group().p_class(),
+        }
+    }
+
     /// The field of a space, or GF(p) for a p-group.
     pub fn field(&self) -> Field {
         match &self.kind {

@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::error::Parsed;
 use super::{InputFormat, ReadOptions, Record};
 use crate::group::{Accepted, Claims, Fault, Presentation, Quotient, Taking};
+use crate::pgroup::PGroup;
 use crate::structure::families::Construction;
 use crate::structure::families::construction::{Form, Monomial, PcRelations};
 use crate::{Field, Matrix, Space};
@@ -74,8 +75,8 @@ impl Definition {
     }
 
     /// The group as a factor of a product, if it is in a form that can be one.
-    pub(super) fn as_construction(&self) -> Option<Construction> {
-        match self {
+    pub(super) fn as_construction(&self, options: &ReadOptions, stated: &Stated) -> Parsed<Option<Construction>> {
+        Ok(match self {
             Self::Permutations(generators, _) => Some(Construction(Form::Permutations(generators.clone()))),
             Self::Matrices(generators, _)
                 if generators.iter().all(|x| x.is_invertible() && x.rows() == generators[0].rows()) =>
@@ -83,8 +84,17 @@ impl Definition {
                 Some(Construction(Form::Matrices(generators.clone())))
             }
             Self::Constructed(construction) => Some(construction.clone()),
+            Self::Presented(presentation, claims) => {
+                let record = Self::Presented(presentation.clone(), *claims).into_record(&options.whole(), stated)?;
+                let relations = match record.higher() {
+                    _ if record.is_quotient() => return Ok(None),
+                    Some(group) => PcRelations::of(group.group()),
+                    None => PcRelations::of(&PGroup::of_space(record.space(), &options.control)?),
+                };
+                Some(Construction(Form::Pc(relations)))
+            }
             _ => None,
-        }
+        })
     }
 
     pub(super) fn into_record(self, options: &ReadOptions, stated: &Stated) -> Parsed<Record> {

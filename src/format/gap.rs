@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::error::printable;
-use super::{ReadError, ReadOptions, Record, limits, text};
+use super::{ReadError, ReadOptions, Record, decode, json, limits, text};
 use crate::Error;
 
 const WRITER: &str = include_str!("../../gap/baer/lib/write.g");
@@ -73,7 +73,7 @@ impl Gap {
         let [out, errors] = readers.map(|reader| reader.join().unwrap_or_else(|_| Err(io::ErrorKind::Other.into())));
         match out.map_err(failed)? {
             out if out.len() < limits::TEXT_BYTES => Ok([out, errors.map_err(failed)?]),
-            _ => Err(Error::Invalid(super::decode::too_long(limits::TEXT_BYTES, "what GAP prints").to_string())),
+            _ => Err(Error::Invalid(decode::too_long(limits::TEXT_BYTES, "what GAP prints").to_string())),
         }
     }
 
@@ -116,7 +116,7 @@ impl Gap {
         let groups = parts[1..].iter().filter_map(|part| part.split_once('\n')).collect_vec();
         let variable = |name: &'_ str| name.split('[').next().unwrap_or_default().to_owned();
         let variables = groups.iter().map(|(name, _)| variable(name)).unique().collect_vec();
-        // A group that only serves to define another, as Sym(9) does for its Sylow subgroup, need not be in the class.
+        // A group that only serves to define another, as Sym(9) does for its Sylow subgroup, need not be a p-group.
         let steps = code.split(';').filter_map(|statement| statement.split_once(":="));
         let steps = steps.filter_map(|(left, right)| {
             Some((words(left).last().filter(|x| variables.iter().any(|y| x == y))?, right))
@@ -124,28 +124,37 @@ impl Gap {
         let steps =
             steps.flat_map(|(target, right)| words(right).filter(move |word| *word != target)).unique().collect_vec();
         let (mut records, mut notices) = (Vec::new(), Vec::new());
+        let mut higher_steps = Vec::new();
         for (name, text) in groups {
             let (name, own) = (printable(name), variable(name));
             let line = code.lines().position(|line| words(line).any(|word| word == own)).map(|k| (k + 1, 1));
             let read = match text.strip_prefix("refused: ") {
                 Some(cause) => Err(Error::Invalid(printable(cause.trim()))),
-                None => match text::records(text.into(), options.clone()).next() {
-                    Some(read) => read.map_err(|error| error.cause),
-                    None => Err(Error::Internal("GAP printed no group".into())),
-                },
+                None => printed_group(text, options),
             };
             match read {
                 Ok(mut record) => {
                     record.name = Some(name);
+                    if record.higher().is_some() && steps.contains(&&*own) {
+                        higher_steps.push(records.len());
+                    }
                     records.push(Ok(record.at(line.unwrap_or((1, 1)))));
                 }
                 Err(Error::Invalid(_)) if steps.contains(&&*own) => {
                     notices.push(format!(
-                        "{name} is not shown to be in the class, and is taken only as a step towards another group"
+                        "{name} is not shown to be a finite p-group, and is taken only as a step towards another group"
                     ));
                 }
                 Err(Error::Invalid(cause)) => records.push(Err(ReadError::new(line, format!("{name}: {cause}")))),
                 Err(other) => records.push(Err(ReadError::caused(line, other))),
+            }
+        }
+        // A script about groups of p-class 2 has just those as its inputs, whatever it builds them from.
+        let low = records.iter().flatten().filter(|record| record.higher().is_none()).count();
+        if low > 0 && low + higher_steps.len() == records.len() && options.taking().p_class.is_none() {
+            for step in higher_steps.into_iter().rev().filter_map(|position| records.remove(position).ok()) {
+                let name = step.name.unwrap_or_default();
+                notices.push(format!("{name} is taken only as a step towards groups of p-class at most 2"));
             }
         }
         if let Some(Ok(first)) = records.iter_mut().find(|record| record.is_ok()) {
@@ -154,11 +163,23 @@ impl Gap {
         match records.is_empty() {
             true => Err(ReadError::new(
                 None,
-                "the script leaves no group of the class in a variable; assign one, as in G := ...;",
+                "the script leaves no finite p-group in a variable; assign one, as in G := ...;",
             )),
             false => Ok(records),
         }
     }
+}
+
+/// The group that the driver printed, as JSON or as text.
+fn printed_group(printed: &str, options: &ReadOptions) -> Result<Record, Error> {
+    let read = match printed.starts_with('{') {
+        true => {
+            let stream = decode::decode(Box::new(printed.as_bytes())).map_err(|error| ReadError::from(error).cause)?;
+            json::Objects::new(stream, options.clone()).next()
+        }
+        false => text::records(printed.into(), options.clone()).next(),
+    };
+    read.ok_or_else(|| Error::Internal("GAP printed no group".into()))?.map_err(|error| error.cause)
 }
 
 /// A process that is ended when this is dropped. `gap` is often a shell script, so its children go too.

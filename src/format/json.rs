@@ -8,7 +8,6 @@ use serde_json::value::RawValue;
 
 use super::clean::is_comment;
 use super::decode::{Stream, line_end, read_to};
-use super::definition::Stated;
 use super::error::{characters, quoted};
 use super::pc_json::PcKeys;
 use super::{ReadError, ReadOptions, Record, limits};
@@ -143,7 +142,12 @@ impl Iterator for Objects<'_> {
     type Item = Result<Record, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.read().transpose()
+        // Working out a pc presentation can run into the time limit, which is no fault of the input.
+        let read = self.read().map_err(|error| match self.options.control.check() {
+            Ok(()) => error,
+            Err(stop) => ReadError::caused(Some(self.position), stop),
+        });
+        read.transpose()
     }
 }
 
@@ -240,8 +244,7 @@ fn pc_group(raw: &RawValue, field: Field, options: &ReadOptions) -> Result<Recor
         let message = error.to_string();
         format!("this is no pc presentation: {}", message.split(" at line ").next().unwrap_or_default())
     })?;
-    let definition = keys.definition(field.p()).map_err(|error| error.to_string())?;
-    definition.into_record(options, &Stated::default()).map_err(|fault| fault.error.to_string())
+    keys.record(field.p(), options).map_err(|error| error.to_string())
 }
 
 fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum OutputFormat {
-    /// The space, as one line of JSON
+    /// The space, or beyond p-class 2 a pc presentation, as one line of JSON
     Json,
     /// The space, as a skew matrix of linear forms over a prime field
     Forms,

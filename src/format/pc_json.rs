@@ -1,13 +1,16 @@
 //! A pc presentation as JSON, under the key `pc`.
 //!
 //! Generators are numbered from 1, and a word is a list of pairs of a generator and an exponent. A relation that is not
-//! listed has the right side 1.
+//! listed has the right side 1. With the key `generators` the group is given on those words in place of g1, g2, ...
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::definition::Definition;
+use super::definition::{Definition, Stated};
+use super::reader::Content;
+use super::{ReadOptions, Record};
 use crate::group::{HigherGroup, Presentation};
-use crate::pgroup::{PGroup, Relation};
+use crate::pgroup::PGroup;
+use crate::structure::families::construction::{Monomial, PcRelations};
 use crate::{Error, Result};
 
 type Word = Vec<(usize, i64)>;
@@ -22,30 +25,51 @@ pub(super) struct PcKeys {
     /// Each is j, i, and the word of [g_j, g_i].
     #[serde(default)]
     commutators: Vec<(usize, usize, Word)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    generators: Option<Vec<Word>>,
 }
 
 impl PcKeys {
     fn of(group: &PGroup) -> Self {
-        let pc = group.pc();
-        let word = |relation: Relation| -> Word {
-            pc.letters(&relation.right_side(pc)).map(|letter| (letter.generator + 1, letter.exponent.into())).collect()
-        };
-        let mut keys = Self { length: pc.length, powers: Vec::new(), commutators: Vec::new() };
-        for later in 0..pc.length {
-            keys.powers.extend(Some((later + 1, word(Relation::Power(later)))).filter(|(_, word)| !word.is_empty()));
-            for earlier in (0..later).filter(|&earlier| !pc.commute(later, earlier)) {
-                keys.commutators.push((later + 1, earlier + 1, word(Relation::Commutator { later, earlier })));
-            }
+        let PcRelations { length, powers, commutators, .. } = PcRelations::of(group);
+        let word = |value: Monomial| value.into_iter().map(|(g, exponent)| (g + 1, exponent.into())).collect();
+        Self {
+            length,
+            powers: powers.into_iter().map(|(g, value)| (g + 1, word(value))).collect(),
+            commutators: commutators.into_iter().map(|((j, i), value)| (j + 1, i + 1, word(value))).collect(),
+            generators: None,
         }
-        keys
     }
 
-    pub(super) fn definition(&self, p: u32) -> Result<Definition> {
-        let mut presentation = Presentation::numbered("g", self.length)?;
-        let index = |number: usize| match (1..=self.length).contains(&number) {
+    fn index(&self, number: usize) -> Result<usize> {
+        match (1..=self.length).contains(&number) {
             true => Ok(number - 1),
             false => Err(Error::Invalid(format!("there is no generator {number}; they are 1 to {}", self.length))),
+        }
+    }
+
+    pub(super) fn record(&self, p: u32, options: &ReadOptions) -> Result<Record> {
+        let read = |options: &ReadOptions| {
+            self.definition(p)?.into_record(options, &Stated::default()).map_err(|fault| fault.error)
         };
+        let Some(generators) = &self.generators else { return read(options) };
+        if options.quotient {
+            let mut record = read(options)?;
+            record.notices.push("maps are on the pc generators, and not on the given ones".into());
+            return Ok(record);
+        }
+        // The reader takes any quotient afterwards.
+        let Content::Higher(group) = read(&options.whole())?.into_content() else {
+            return Err(Error::Invalid("only a group of p-class 3 or more takes the key \"generators\"".into()));
+        };
+        let syllables = |word: &Word| word.iter().map(|&(number, power)| Ok((self.index(number)?, power))).collect();
+        let words: Vec<Word> = generators.iter().map(syllables).collect::<Result<_>>()?;
+        group.on_words(&words, &options.control).map(Record::of_group)
+    }
+
+    fn definition(&self, p: u32) -> Result<Definition> {
+        let mut presentation = Presentation::numbered("g", self.length)?;
+        let index = |number: usize| self.index(number);
         let value = |presentation: &mut Presentation, word: &Word, above: usize| {
             let mut factors = Vec::new();
             for &(number, exponent) in word {

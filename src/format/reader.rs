@@ -69,6 +69,12 @@ impl ReadOptions {
         parameter.map(|parameter| parameter.1).or(self.prime.filter(|_| name == "p").map(i64::from))
     }
 
+    /// The same, where no quotient is taken. It lets in every group that had one.
+    pub(super) fn whole(&self) -> Self {
+        let any_class = self.any_class || self.class.is_some() || self.p_quotient || self.quotient;
+        Self { any_class, quotient: false, p_quotient: false, class: None, ..self.clone() }
+    }
+
     pub(super) fn taking(&self) -> Taking {
         let any_class = self.any_class || self.class.is_some();
         let p_class = self.class.map(NonZeroUsize::get).into_iter().chain(self.p_quotient.then_some(2)).min();

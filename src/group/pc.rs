@@ -147,7 +147,14 @@ impl Presentation {
             }
             roots.extend([left].into_iter().chain(right));
         }
-        self.listed = Some(words.reachable(roots).into_iter().filter_map(pair).collect());
+        let listed: FxHashSet<_> = words.reachable(roots).into_iter().filter_map(pair).collect();
+        // Nobody writes [a, b, b] = 1 of an abelian group.
+        if let Some(remark) = self.relations.iter().find(|x| !pc && listed.is_empty() && is_side_remark(words, x)) {
+            let message = "no commutator of two generators is given a value, so all would be trivial, and this \
+                           relation would say nothing; name the commutators, as in [b, a] = c";
+            return Err(Fault::new(remark.at, message));
+        }
+        self.listed = Some(listed);
         Ok(())
     }
 

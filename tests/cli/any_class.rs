@@ -110,6 +110,8 @@ fn what_is_not_proved_a_finite_p_group_is_refused() {
     assert_refused("", "Group([[1,1],[0,1]] * Z(3)^0, [[1,0],[1,1]] * Z(3)^0);", "no p-group");
     assert_refused("", "G := PolycyclicGroup< s, r | s^2, r^16, r^s = r^3 >;", "inconsistent");
     assert_refused("", r#"{"q": 2, "pc": {"length": 2, "powers": [[2, [[1, 1]]]]}}"#, "right side");
+    assert_refused("", "G := DihedralGroup(2^4000);;", "the limit");
+    assert_refused("", "<a, b | a^5, b^5, [b, a, a], [b, a, b, b], all other commutators trivial>", "say nothing");
     assert_refused("--class 3", "<a, b | [a, b, a]>", "--prime");
 }
 
@@ -145,4 +147,36 @@ fn invariants_and_factors_are_right() {
     let factors = found["direct_factors"].as_array().unwrap();
     assert_eq!(factors.iter().map(|factor| factor["m"].as_u64().unwrap()).collect::<Vec<_>>(), [2, 1, 2]);
     assert_eq!(found["radical"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_pc_group_may_be_given_on_other_generators() {
+    let on = |words: &str| {
+        let relations =
+            r#""powers": [[2, [[3, 1]]], [3, [[4, 1]]]], "commutators": [[2, 1, [[3, 1], [4, 1]]], [3, 1, [[4, 1]]]]"#;
+        format!(r#"{{"q": 2, "pc": {{"length": 4, {relations}, "generators": {words}}}}}"#)
+    };
+    let folder = Folder::new();
+    folder.write("g", on("[[[2, -1]], [[1, 1]]]"));
+    folder.write("h", DIHEDRAL);
+    folder.write("result", r#"{"map": {"g1": "r", "g2": "s"}}"#);
+    folder.succeeds("verify g h result");
+    assert_refused("", &on("[[[1, 1]], [[3, 1]]]"), "proper subgroup");
+    assert_refused("", &on("[[[5, 1]]]"), "no generator 5");
+}
+
+#[test]
+fn scripts_multiply_presented_groups() {
+    let script = "F := FreeGroup(2);; G := DirectProduct(F / [F.1^8, F.2^2, (F.1*F.2)^2], CyclicGroup(4));;";
+    let named = "G := DirectProduct(DihedralGroup(16), CyclicGroup(4));;";
+    assert_eq!(answer("canon", script)["id"], answer("canon", named)["id"]);
+    let coded = answer("info", "G := DirectProduct(PcGroupCode(36, 27), CyclicGroup(27));;");
+    assert_eq!((&coded["order"], &coded["centre_order"]), (&"729".into(), &"81".into()));
+    assert_refused("", "F := FreeGroup(2);; G := DirectProduct(F / [F.1^2], CyclicGroup(4));;", "infinite");
+}
+
+#[test]
+fn a_p_quotient_stops_where_its_system_does() {
+    let script = "F := FreeGroup(1);; G := Pq(F : Prime := 3);;";
+    assert_eq!(answer("info", script)["p_class"], 63);
 }

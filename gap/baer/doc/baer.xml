@@ -6,10 +6,11 @@
 <Body>
 <Chapter><Heading>Baer</Heading>
 
-This package finds isomorphisms, automorphism groups and canonical ids of the finite <M>p</M>-groups of
-<M>p</M>-class at most 2: those whose Frattini subgroup is central and elementary abelian. The groups of class 2 and
-exponent <M>p</M> are among them. A group may be in any representation, and one outside the class raises an error with
-the evidence.<P/>
+This package finds isomorphisms, automorphism groups and canonical ids of finite <M>p</M>-groups, in any
+representation. Any other group raises an error with the evidence. Beyond <M>p</M>-class 2 the order must be at most
+<M>p^{512}</M>. Permutation groups, finitely presented groups, and matrix groups over a finite field or modulo a prime
+power are passed on as they are, so &GAP; lists none of their elements. Only if a presentation cannot be proved finite
+does &GAP; look for its <C>Size</C>.<P/>
 
 The work is done by the <C>baer</C> command, which must be on the <C>PATH</C> or be named by the environment variable
 <C>BAER</C>. The options <C>Timeout</C>, in seconds, and <C>Threads</C> go to it, as in
@@ -37,14 +38,15 @@ fail
 <Returns>a string, or a list of strings</Returns>
 <Description>
 Two groups have the same id just when they are isomorphic. An id begins with the number of its scheme, and within a
-scheme it is the same on every machine and in every later release. The option <C>Scheme</C> chooses the scheme: 2
-reaches further than 1, which is the default for groups of exponent <M>p</M>.<P/>
+scheme it is the same on every machine and in every later release; only ids of <M>p</M>-class 3 or more may still
+change before the next release. The option <C>Scheme</C> chooses the scheme: 2
+reaches further than 1, which is the default for groups of class 2 and exponent <M>p</M>, and has no ids for others.<P/>
 Like every function here that takes a list, <Ref Func="BaerIds"/> starts the command once for up to 50000 groups, and
 that works on all cores.
 <Example><![CDATA[
 gap> BaerId(ExtraspecialGroup(27, 3) : Scheme := 1);
 "1-c328e2bc0944a0da54b2829109bf2670"
-gap> IsDuplicateFree(BaerIds(AllSmallGroups(32, PClassPGroup, 2)));
+gap> IsDuplicateFree(BaerIds(AllSmallGroups(32)));
 true
 ]]></Example>
 </Description></ManSection>
@@ -85,8 +87,8 @@ gap> StructureDescription(BaerAutomorphismGroup(QuaternionGroup(8)));
 <Description>
 This is quicker than building the groups.
 <Example><![CDATA[
-gap> BaerAutomorphismGroupSizes([DihedralGroup(8), ExtraspecialGroup(27, 3)]);
-[ 8, 432 ]
+gap> BaerAutomorphismGroupSizes([DihedralGroup(1024), ExtraspecialGroup(27, 3)]);
+[ 131072, 432 ]
 ]]></Example>
 </Description></ManSection>
 </Section>
@@ -110,10 +112,10 @@ gap> BaerUseByDefault(false);
 </Description></ManSection>
 
 <ManSection><Func Name="BaerApplies" Arg="G"/>
-<Returns>whether <A>G</A> is known to be finite, and is a non-abelian group of <M>p</M>-class 2</Returns>
+<Returns>whether <A>G</A> is known to be finite, and is a non-abelian <M>p</M>-group within the limit</Returns>
 <Description>
 <Example><![CDATA[
-gap> List([DihedralGroup(8), DihedralGroup(16), FreeGroup(2)], BaerApplies);
+gap> List([DihedralGroup(16), DihedralGroup(12), FreeGroup(2)], BaerApplies);
 [ true, false, false ]
 ]]></Example>
 </Description></ManSection>

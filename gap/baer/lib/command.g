@@ -40,8 +40,8 @@ BindGlobal("BAER_ReportChecks", function(text)
 end);
 
 # Runs a command on the groups, which messages call by these names. The result has its exit status and its output.
-BindGlobal("BAER_Run", function(arguments, groups, names)
-  local executable, folder, remove, option, output, stream, status, message, i;
+BindGlobal("BAER_Run", function(command, groups, names)
+  local executable, folder, remove, arguments, option, output, stream, status, message, open, i;
   if not ForAll(groups, IsGroup) then
     ErrorNoReturn("baer: ", names[PositionProperty(groups, G -> not IsGroup(G))], " is not a group");
   fi;
@@ -59,9 +59,9 @@ BindGlobal("BAER_Run", function(arguments, groups, names)
       ErrorNoReturn("baer: ", names[i], ": ", message);
     fi;
   od;
-  Info(InfoBaer, 1, "baer ", arguments[1], " on ", Length(groups), " group(s)");
+  Info(InfoBaer, 1, "baer ", command[1], " on ", Length(groups), " group(s)");
   FileString(Filename(folder, "inputs"), JoinStringsWithSeparator(names, "\n"));
-  arguments := ShallowCopy(arguments);
+  arguments := ShallowCopy(command);
   # What a check has confirmed is a notice.
   if ValueOption("Check") <> true then
     Add(arguments, "--quiet");
@@ -86,6 +86,14 @@ BindGlobal("BAER_Run", function(arguments, groups, names)
     BAER_ReportChecks(Concatenation(message, output));
     return rec(status := status, output := output);
   elif message <> fail then
+    # GAP's coset enumeration may reach further than the command's proof that a presentation is finite.
+    open := Filtered([1 .. Length(groups)], i -> IsFpGroup(groups[i]) and not HasSize(groups[i])
+      and ForAny(SplitString(message, "\n"), line -> StartsWith(line, Concatenation("error: ", names[i], ":"))
+        and PositionSublist(line, "proved") <> fail));
+    if open <> [] then
+      Perform(groups{open}, Size);
+      return ValueGlobal("BAER_Run")(command, groups, names);
+    fi;
     message := First(SplitString(message, "\n"), line -> not (StartsWith(line, "note: ") or StartsWith(line, " ")));
   fi;
   if message = fail or message = "" then

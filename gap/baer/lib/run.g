@@ -11,16 +11,9 @@ BindGlobal("BAER_Report", function(name, value, seen, depth)
     AppendTo(stream, "\n@", "baer@ ", name, "\n");
     if IsFpGroup(value) and RelatorsOfFpGroup(value) = [] then
       return;
-    elif IsFpGroup(value) and not HasSize(value) then
-      # GAP would search without end in an infinite group. The command has limits, and can take a quotient.
-      result := List([1 .. Length(GeneratorsOfGroup(value))], i -> Concatenation("g", String(i)));
-      AppendTo(stream, "<", JoinStringsWithSeparator(result, ", "), " |\n", JoinStringsWithSeparator(
-        List(List(RelatorsOfFpGroup(value), ExtRepOfObj), word -> BAER_Word(result{word{[1, 3 .. Length(word) - 1]}},
-          word{[2, 4 .. Length(word)]})), ",\n"), ">\n");
-    else
-      result := BAER_Print(stream, value);
-      if result <> true then AppendTo(stream, "refused: ", result, "\n"); fi;
     fi;
+    result := BAER_Print(stream, value);
+    if result <> true then AppendTo(stream, "refused: ", result, "\n"); fi;
     CloseStream(stream);
     WriteAll(OutputTextUser(), text);
   elif IsPlistRep(value) and not IsString(value) and depth < 3 then

@@ -6,19 +6,50 @@ BindGlobal("BAER_Word", function(names, exponents)
     k -> Concatenation(names[k], "^", String(exponents[k])))), "*");
 end);
 
-# A pc presentation, from which the command finds the evidence that the group is outside the class.
-BindGlobal("BAER_PrintRelations", function(stream, pcgs)
-  local names, word, i, j;
-  names := List([1 .. Length(pcgs)], i -> Concatenation("g", String(i)));
-  word := x -> BAER_Word(names, ExponentsOfPcElement(pcgs, x));
-  for i in [1 .. Length(pcgs)] do
-    AppendTo(stream, names[i], "^", RelativeOrders(pcgs)[i], " = ", word(pcgs[i]^RelativeOrders(pcgs)[i]), "\n");
-  od;
-  for i in [1 .. Length(pcgs)] do
-    for j in Filtered([i + 1 .. Length(pcgs)], j -> not IsOne(Comm(pcgs[j], pcgs[i]))) do
-      AppendTo(stream, "[", names[j], ",", names[i], "] = ", word(Comm(pcgs[j], pcgs[i])), "\n");
+# A pc presentation as JSON, with gens as words unless they are the sequence itself.
+BindGlobal("BAER_PrintPc", function(stream, pcgs, gens, p)
+  local word, n, commutators, i, j, value;
+  word := function(x)
+    local e;
+    e := ExponentsOfPcElement(pcgs, x);
+    return List(PositionsProperty(e, k -> k <> 0), k -> [k, e[k]]);
+  end;
+  n := Length(pcgs);
+  commutators := [];
+  for j in [2 .. n] do
+    for i in [1 .. j - 1] do
+      value := Comm(pcgs[j], pcgs[i]);
+      if not IsOne(value) then Add(commutators, [j, i, word(value)]); fi;
     od;
   od;
+  AppendTo(stream, "{\"q\": ", p, ", \"pc\": {\"length\": ", n, ", \"powers\": ", List([1 .. n], i -> [i, word(pcgs[i]^p)]),
+    ", \"commutators\": ", commutators);
+  if gens <> AsList(pcgs) then AppendTo(stream, ", \"generators\": ", List(gens, word)); fi;
+  AppendTo(stream, "}}\n");
+end);
+
+# Whether the command gets G by its relators. GAP would enumerate cosets without end in an infinite group, and could
+# not finish in a large one.
+BindGlobal("BAER_GoesByRelators", function(G)
+  local gens;
+  if not IsFpGroup(G) or HasIsomorphismPcGroup(G) or HasSize(G) and not (IsInt(Size(G)) and IsPrimePowerInt(Size(G))) then
+    return false;
+  fi;
+  gens := GeneratorsOfGroup(G);
+  return gens <> [] and List(gens, ExtRepOfObj) = List(FreeGeneratorsOfFpGroup(G), ExtRepOfObj);
+end);
+
+BindGlobal("BAER_PrintRelators", function(stream, G)
+  local names, relations, p;
+  names := List([1 .. Length(GeneratorsOfGroup(G))], i -> Concatenation("g", String(i)));
+  relations := List(List(RelatorsOfFpGroup(G), ExtRepOfObj),
+    word -> BAER_Word(names{word{[1, 3 .. Length(word) - 1]}}, word{[2, 4 .. Length(word)]}));
+  # A group of order p^n has p-class at most n, and saying so spares the proof that it is finite.
+  if HasSize(G) then
+    p := SmallestRootInt(Size(G));
+    Add(relations, Concatenation("exponent-", String(p), " class ", String(LogInt(Size(G), p))));
+  fi;
+  AppendTo(stream, "<", JoinStringsWithSeparator(names, ", "), " |\n", JoinStringsWithSeparator(relations, ",\n"), ">\n");
 end);
 
 # A presentation on gens of a pc group of p-class at most 2. Some of gens, of their commutators and of their p-th powers
@@ -59,32 +90,45 @@ BindGlobal("BAER_PrintPresentation", function(stream, P, gens, p)
   AppendTo(stream, "exponent-", p, " class 2>\n");
 end);
 
+# Whether these generate a p-group of p-class at most 2.
+BindGlobal("BAER_HasPClass2", function(gens, p)
+  local isSmall;
+  isSmall := z -> IsOne(z) or IsOne(z^p) and ForAll(gens, x -> x * z = z * x);
+  return ForAll([1 .. Length(gens)], j -> isSmall(gens[j]^p) and ForAll([1 .. j - 1], i -> isSmall(Comm(gens[j], gens[i]))));
+end);
+
 # Prints G and returns true, or returns the reason why it cannot.
 BindGlobal("BAER_Print", function(stream, G)
-  local gens, iso, P, p;
+  local gens, rows, iso, P, p;
   SetPrintFormattingStatus(stream, false);
   gens := GeneratorsOfGroup(G);
-  if ForAll(gens, IsOne) then
+  rows := g -> List([1 .. NrRows(g)], i -> List([1 .. NrCols(g)], j -> g[i, j]));
+  if BAER_GoesByRelators(G) then
+    BAER_PrintRelators(stream, G);
+  elif ForAll(gens, IsOne) then
     AppendTo(stream, "Group(", List(gens, x -> ()), ");\n");
   elif IsPermGroup(G) then
     AppendTo(stream, "Group(", gens, ");\n");
   elif IsFFEMatrixGroup(G) and Size(FieldOfMatrixGroup(G)) <= 2^16 then
-    AppendTo(stream, "Group(", List(gens, g -> List([1 .. NrRows(g)], i -> List([1 .. NrCols(g)], j -> g[i, j]))), ");\n");
+    AppendTo(stream, "Group(", List(gens, rows), ");\n");
+  elif IsMatrixGroup(G) and ForAll(gens, g -> ForAll(Concatenation(rows(g)), IsZmodnZObj))
+      and IsPrimePowerInt(Characteristic(gens[1][1, 1])) and Characteristic(gens[1][1, 1]) < 2^31 then
+    AppendTo(stream, "Group(", List(gens, g -> List(rows(g), row -> List(row, Int))), " * ZmodnZObj(1, ",
+      Characteristic(gens[1][1, 1]), "));\n");
   elif not IsFinite(G) then
     return "the group is infinite";
   elif not IsPrimePowerInt(Size(G)) then
     return Concatenation("the group has order ", String(Size(G)), ", so it is no p-group");
   else
     if IsPcGroup(G) then iso := IdentityMapping(G); else iso := IsomorphismPcGroup(G); fi;
+    if not IsPrimeOrdersPcgs(Pcgs(Image(iso))) then iso := iso * IsomorphismRefinedPcGroup(Image(iso)); fi;
     gens := List(gens, x -> ImagesRepresentative(iso, x));
     P := Image(iso);
     p := SmallestRootInt(Size(G));
-    # With these three the p-class is at most 2.
-    if ForAll(gens, x -> IsOne(x^(p^2))) and IsCentral(P, DerivedSubgroup(P))
-        and ForAll(gens, x -> ForAll(gens, y -> IsOne(Comm(x^p, y)))) then
+    if BAER_HasPClass2(gens, p) then
       BAER_PrintPresentation(stream, P, gens, p);
     else
-      BAER_PrintRelations(stream, Pcgs(P));
+      BAER_PrintPc(stream, Pcgs(P), gens, p);
     fi;
   fi;
   return true;

@@ -1,5 +1,6 @@
 gap> START_TEST("formats.tst");
 gap> groups := List(BaerTestGroups([5, 8, 27, 81, 243, 729, 625]), BaerTestScramble);;
+gap> Append(groups, List([[32, 8], [64, 135], [81, 10], [243, 22]], SmallGroup));
 
 # Whatever GAP prints for a group comes back as the same group of the library.
 gap> back := text -> IdGroup(BaerTestValue(BaerTestCommand(["convert", "--to", "gap"], text), "G"));;

@@ -66,7 +66,6 @@ gap> BaerAutomorphismGroupSizes([SmallGroup(8, 3), SmallGroup(8, 4)] : Check);
 gap> BaerId(SmallGroup(8, 4) : Check) = BaerId(SmallGroup(8, 4));
 true
 
-# Groups outside the class.
-gap> BaerId(CyclicGroup(27));
-Error, baer: G:1:1: g1 has order 27, but in a 3-group of p-class 2 every order divides 9
+gap> BaerId(SymmetricGroup(3));
+Error, baer: G:1:1: g2 has order 2, and there is an element of order 3: it is no p-group
 gap> STOP_TEST("package.tst");

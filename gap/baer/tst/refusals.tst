@@ -1,7 +1,7 @@
 gap> START_TEST("refusals.tst");
 gap> read := {options, text} -> BaerTestCommand(Concatenation(["convert", "--to", "gap"], options), text);;
 
-# A group is taken just when it is in the class, however it is given.
+# A group is taken just when it is a p-group, however it is given.
 gap> printers := [
 >   function(G) Display(G); end,
 >   function(G) Display(Image(IsomorphismFpGroup(G))); end,
@@ -9,13 +9,12 @@ gap> printers := [
 >   function(G) Print(Group(List(GeneratorsOfGroup(Image(IsomorphismPermGroup(G))),
 >     x -> PermutationMat(x, LargestMovedPoint(Image(IsomorphismPermGroup(G))), GF(3))))); end,
 >   function(G) Print(MultiplicationTable(G)); end];;
-gap> inside := G -> IsPGroup(G) and PClassPGroup(G) <= 2;;
 gap> groups := Concatenation(List([8, 18, 27, 81], AllSmallGroups));;
 gap> Filtered(Cartesian(groups, printers),
->   pair -> (read([], BaerTestPrinted(function() pair[2](pair[1]); end)) <> "") <> inside(pair[1]));
+>   pair -> (read([], BaerTestPrinted(function() pair[2](pair[1]); end)) <> "") <> IsPGroup(pair[1]));
 [  ]
 
-# Random finite presentations near the class: what is taken is the group itself, and --quotient is GAP's quotient.
+# Random finite presentations near class 2 and exponent 3: what is taken is the group itself, and --quotient is GAP's quotient.
 gap> F := FreeGroup("a", "b", "c", "d");; g := GeneratorsOfGroup(F);;
 gap> pairs := List(Combinations(g, 2), pair -> Comm(pair[1], pair[2]));;
 gap> laws := Concatenation(List(g, x -> x^3), ListX(pairs, g, Comm));;

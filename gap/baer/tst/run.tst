@@ -13,6 +13,10 @@ gap> script := "Z9 := SmallGroup(729, 469); all := []; for G in AllSmallGroups(8
 gap> ids(script) = List([[729, 469], [81, 12], [81, 15], [9, 2], [27, 3], [27, 3]], id -> BaerId(SmallGroup(id)));
 true
 
+# A p-group is an input too, unless all that the script makes of it has p-class at most 2.
+gap> List(["DerivedSubgroup(P)", "P / Centre(P)"], G -> Length(ids(Concatenation("P := SmallGroup(64, 32); G := ", G, ";"))));
+[ 1, 2 ]
+
 # A map is on the group's own generators, even if those are redundant and no polycyclic sequence.
 gap> script := "G := SmallGroup(729, 453); G := Group(G.1 * G.5, G.2 * G.1^2, G.6, G.1 * G.2 * G.3, G.3, G.4^2 * G.2);";;
 gap> G := BaerTestValue(script, "G");; H := Image(IsomorphismPermGroup(G));;
@@ -20,8 +24,8 @@ gap> code := BaerTestCommand(["iso", "--run-gap", "--to", "gap"], script, String
 gap> BaerTestIsIsomorphism(BaerTestValue(code, "baer_isomorphism")(G, H), G, H);
 true
 
-# A script with an error gives nothing, and nor does a group outside the class.
-gap> List(["G := SmallGroup(27, 3); H := Missing(G);", "G := SmallGroup(27, 1);"], ids);
+# A script with an error gives nothing, and nor does a group that is no p-group.
+gap> List(["G := SmallGroup(27, 3); H := Missing(G);", "G := SmallGroup(24, 1);"], ids);
 [ [  ], [  ] ]
 
 # Nor does one that reads a file with an error, though GAP goes on after it. A name or a string is no sign of Magma.

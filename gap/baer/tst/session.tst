@@ -53,12 +53,13 @@ gap> IsomorphismGroups(DihedralGroup(8), QuaternionGroup(8));
 #I  baer iso on 2 group(s)
 fail
 gap> IsomorphismGroups(DihedralGroup(16), DihedralGroup(IsPermGroup, 16)) <> fail and IsomorphismGroups(G, SymmetricGroup(3)) = fail;
+#I  baer iso on 2 group(s)
 true
 gap> BaerUseByDefault(false);
 gap> IsIdenticalObj(before, IsomorphismGroups) and Size(AutomorphismGroup(ExtraspecialGroup(125, 5))) = 12000;
 true
 gap> SetInfoLevel(InfoBaer, 0);
 gap> ForAll(Concatenation(List([16, 18, 32, 81], AllSmallGroups)),
->   G -> BaerApplies(G) = (IsPGroup(G) and not IsAbelian(G) and PClassPGroup(G) = 2));
+>   G -> BaerApplies(G) = (IsPGroup(G) and not IsAbelian(G)));
 true
 gap> STOP_TEST("session.tst");

@@ -51,7 +51,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const EXIT_STATUS: &str = "Exit status: 0 yes or done, 1 no, 2 bad input or usage, 3 undecided within a limit.";
 
-/// Isomorphism, canonical forms and automorphisms of p-groups of p-class 2, such as those of class 2 and exponent p
+/// Isomorphism, canonical forms and automorphisms of finite p-groups, and of alternating matrix spaces
 #[derive(Parser)]
 #[command(name = "baer", version, after_help = EXIT_STATUS)]
 struct Cli {

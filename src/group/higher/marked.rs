@@ -6,11 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::group::collected::Collected;
 use crate::group::concrete::monomial;
+use crate::group::limits::check_generators;
 use crate::group::marked::{MarkedGroup, Quotient, Source, numbered};
 use crate::group::model::{Group, Model};
 use crate::group::table::Table;
-use crate::pgroup::{Element, Flaw, Map, Marking, PGroup, Relation};
-use crate::{Error, Result, Space};
+use crate::group::word::Arithmetic;
+use crate::pgroup::{Element, Flaw, Map, Marking, PGroup, Relation, weigh};
+use crate::{Control, Error, Result, Space};
 
 /// A finite p-group that has been read.
 #[derive(Clone, Debug)]
@@ -140,6 +142,27 @@ impl HigherGroup {
             top: group.top_space()?,
             marking: Marking { basis: group.layer(1).collect(), generators, group },
         })
+    }
+
+    /// The same group on words in its generators. They must generate it, and are named g1, g2, ...
+    pub(crate) fn on_words(&self, words: &[Vec<(usize, i64)>], control: &Control) -> Result<Accepted> {
+        check_generators(words.len())?;
+        let group = self.group();
+        let pc = group.pc();
+        let times = |x, &(g, exponent): &(usize, i64)| {
+            Arithmetic::product(pc, x, &Arithmetic::power(pc, self.generators()[g].clone(), exponent))
+        };
+        let mut generators = Vec::new();
+        for word in words {
+            control.check()?;
+            generators.push(word.iter().fold(Arithmetic::one(pc), times));
+        }
+        if group.tops(&generators).rank() < group.rank() {
+            return Err(Error::Invalid("the given generators generate a proper subgroup".into()));
+        }
+        let marking = weigh(pc, &generators, control)?;
+        let names = numbered("g", words.len());
+        Whole { marking, names, source: Source::Space, spelling: Spelling::Definitions }.accept(None)
     }
 
     pub(crate) fn group(&self) -> &PGroup {

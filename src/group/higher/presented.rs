@@ -174,6 +174,7 @@ impl WithLaws<'_> {
             }
             Abelianisation::Finite(order) => match prime_of(&order) {
                 Some(p) => self.prove(known, p)?,
+                None if order.bits() <= 31 => Err(format!("G/G' has order {order}, so this is no p-group")),
                 None => Err(format!("G/G' has order {order}, so this is no p-group for a prime below 2^31")),
             },
             Abelianisation::Infinite => Err("G/G' is infinite, so this is no finite p-group".into()),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::limits::{ENTRIES, GENERATORS, check_memory};
+use crate::pgroup::{PGroup, Relation};
 use crate::{Error, Matrix, Result};
 
 /// The points on which a group is made to act, when a product needs it as permutations.
@@ -54,6 +55,24 @@ impl PcRelations {
     pub(super) fn new(p: u32, length: usize) -> Result<Self> {
         check_size(length, 1)?;
         Ok(Self { p, length, powers: BTreeMap::new(), commutators: BTreeMap::new() })
+    }
+
+    pub(crate) fn of(group: &PGroup) -> Self {
+        let pc = group.pc();
+        let value = |relation: Relation| -> Monomial {
+            pc.letters(&relation.right_side(pc)).map(|letter| (letter.generator, letter.exponent)).collect()
+        };
+        let powers = (0..pc.length).map(|g| (g, value(Relation::Power(g))));
+        let pairs = (0..pc.length).flat_map(|later| (0..later).map(move |earlier| (later, earlier)));
+        let commutators = pairs
+            .filter(|&(later, earlier)| !pc.commute(later, earlier))
+            .map(|(later, earlier)| ((later, earlier), value(Relation::Commutator { later, earlier })));
+        Self {
+            p: pc.field.p(),
+            length: pc.length,
+            powers: powers.filter(|(_, value)| !value.is_empty()).collect(),
+            commutators: commutators.collect(),
+        }
     }
 
     fn times(mut self, other: &Self) -> Result<Self> {

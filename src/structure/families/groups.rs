@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::construction::{Construction, Form, PcRelations, check_size};
+use crate::pgroup::limits::check_length;
 use crate::{Error, Field, Matrix, Result};
 
 fn invalid<T>(message: &str) -> Result<T> {
@@ -12,6 +13,9 @@ fn invalid<T>(message: &str) -> Result<T> {
 /// The product of cyclic groups of the orders p^k, for each k of `lengths`.
 pub fn abelian(prime: Field, lengths: &[usize]) -> Result<Construction> {
     let mut pc = PcRelations::new(prime.p(), lengths.iter().fold(0, |sum, &k| k.saturating_add(sum)))?;
+    if lengths.iter().any(|&length| length > 2) {
+        check_length(pc.length)?;
+    }
     let mut first = 0;
     for length in lengths {
         pc.powers.extend((first..first + length).tuple_windows().map(|(g, next)| (g, vec![(next, 1)])));
@@ -25,8 +29,8 @@ fn dihedral_relations(length: usize, least: usize) -> Result<PcRelations> {
     if length < least {
         return invalid(&format!("the groups of this family have order at least {}", 1 << least));
     }
+    check_length(length)?;
     let mut pc = PcRelations::new(2, length)?;
-    check_size(length, 2 * length)?;
     for g in 1..length - 1 {
         pc.powers.insert(g, vec![(g + 1, 1)]);
         // [x, s] = x^-2, and in binary -2 has every digit but the lowest.
@@ -97,6 +101,9 @@ pub fn suzuki(degree: usize, twist: usize) -> Result<Construction> {
 /// The upper unitriangular d x d matrices.
 pub fn unitriangular(field: Field, d: usize) -> Result<Construction> {
     check_size(d.saturating_sub(1).saturating_mul(field.degree() as usize), d.saturating_mul(d))?;
+    if d > 3 {
+        check_length(d * (d - 1) / 2 * field.degree() as usize)?;
+    }
     let transvection = |(column, digit): (usize, u32)| {
         let mut x = Matrix::identity(field, d);
         x.set(column - 1, column, field.p().pow(digit));

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::objects::synonym;
 use crate::Matrix;
 use crate::format::codes;
@@ -11,15 +13,23 @@ use crate::format::dialect::is_among;
 use crate::format::error::quoted;
 use crate::format::limits::DEGREE;
 use crate::format::text::lexer::Kind;
-use crate::format::text::parser::{Parsed, Parser, fail, prime_field};
+use crate::format::text::parser::{Entry, Parsed, Parser, fail, prime_field};
 use crate::format::text::value::{List, Ring, Value};
 use crate::format::text::word::Scope;
+use crate::group::Fault;
 use crate::group::limits::GENERATORS;
 
 type Options<'a> = Vec<(usize, &'a str, Value)>;
 
 /// Options that steer the work and not its result.
 const STEERING: &str = "size check canonicalize ExponentLimit Print Workspace OutputLevel Check";
+
+/// The p-classes at which GAP's `Pq` and Magma's `pQuotient` stop, if they are given no bound.
+const ANUPQ_CLASS: i64 = 63;
+const MAGMA_CLASS: i64 = 127;
+
+/// What it costs a script to have a presented group worked out as a factor.
+const FACTOR_CELLS: usize = 1 << 18;
 
 impl<'a> Parser<'a> {
     pub(super) fn call(&mut self) -> Parsed<Value> {
@@ -94,13 +104,18 @@ impl<'a> Parser<'a> {
         let name = if self.dialect.goes_by_lines() { synonym(name) } else { name };
         let value = match (name, &values[..]) {
             ("pQuotient" | "PQuotient" | "EpimorphismPGroup", [group, p, class]) => {
-                self.p_quotient(at, group, [p.small(at)?, class.small(at)?, option("Exponent")?], metabelian)?
+                let class = match class.small(at)? {
+                    0 if name == "pQuotient" => MAGMA_CLASS,
+                    class => class,
+                };
+                self.p_quotient(at, group, [p.small(at)?, class, option("Exponent")?], metabelian)?
             }
             ("Pq" | "PqEpimorphism", _) if self.script.is_disturbed => {
                 return fail(at, "a statement that was skipped could have pushed options for this call");
             }
             ("Pq" | "PqEpimorphism", [group]) => {
-                self.p_quotient(at, group, [option("Prime")?, option("ClassBound")?, option("Exponent")?], metabelian)?
+                let class = Some(option("ClassBound")?).filter(|&class| class != 0).unwrap_or(ANUPQ_CLASS);
+                self.p_quotient(at, group, [option("Prime")?, class, option("Exponent")?], metabelian)?
             }
             _ => match self.on_elements(at, name, arguments, &values)? {
                 Some(value) => value,
@@ -287,6 +302,17 @@ impl<'a> Parser<'a> {
 
     /// A member of a family, or a product. A factor that has no name is only a step towards it.
     fn named_group<'v>(&mut self, at: usize, name: &str, values: &[&'v Value]) -> Parsed<Value> {
+        let is_product = ["directproduct", "wreathproduct"].contains(&&*name.replace('_', "").to_lowercase());
+        let mut factors = FxHashMap::default();
+        for value in values.iter().filter(|_| is_product) {
+            if let Value::Group(entry, _) = **value {
+                let Entry { definition, stated, .. } = &self.entries[entry];
+                let cells = if matches!(definition, Definition::Presented(..)) { FACTOR_CELLS } else { 0 };
+                let factor = definition.as_construction(&self.options, stated);
+                factors.insert(entry, factor.map_err(|fault| Fault { at: fault.at.or(Some(at)), ..fault })?);
+                self.spend(cells)?;
+            }
+        }
         let argument = |&value: &&'v Value| match *value {
             Value::Integer(ref x) => Some(Argument::Integer(x)),
             Value::String(ref text) => Some(Argument::Text(text)),
@@ -297,7 +323,7 @@ impl<'a> Parser<'a> {
             Value::Ambient(degree, None) => Some(Argument::Full(degree, None)),
             Value::Ambient(d, Some(Ring::Field(field))) => Some(Argument::Full(d, Some(field))),
             Value::Special(d, field) => Some(Argument::Special(d, field)),
-            Value::Group(entry, _) => self.entries[entry].definition.as_construction().map(Argument::Group),
+            Value::Group(entry, _) => factors.get(&entry)?.clone().map(Argument::Group),
             _ => None,
         };
         let Some(arguments) = values.iter().map(argument).collect::<Option<Vec<_>>>() else { return unknown(at, name) };
