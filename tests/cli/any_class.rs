@@ -180,3 +180,13 @@ fn a_p_quotient_stops_where_its_system_does() {
     let script = "F := FreeGroup(1);; G := Pq(F : Prime := 3);;";
     assert_eq!(answer("info", script)["p_class"], 63);
 }
+
+#[test]
+fn parts_of_a_run_merge() {
+    let folder = Folder::new();
+    folder.write("groups", format!("{DIHEDRAL} <a | a^27> <a, b | class 2, exponent 3>"));
+    for part in 0..2 {
+        folder.succeeds(&format!("canon groups --shard {part}/2 -o part{part}"));
+    }
+    assert_eq!(folder.succeeds("merge part0 part1"), folder.succeeds("canon groups --json"));
+}

@@ -9,8 +9,8 @@
 This package finds isomorphisms, automorphism groups and canonical ids of finite <M>p</M>-groups, in any
 representation. Any other group raises an error with the evidence. Beyond <M>p</M>-class 2 the order must be at most
 <M>p^{512}</M>. Permutation groups, finitely presented groups, and matrix groups over a finite field or modulo a prime
-power are passed on as they are, so &GAP; lists none of their elements. Only if a presentation cannot be proved finite
-does &GAP; look for its <C>Size</C>.<P/>
+power are passed on as they are, though &GAP; may list vectors or cosets to build or evaluate a map. If a presentation
+cannot be proved finite, &GAP; looks for its <C>Size</C>.<P/>
 
 The work is done by the <C>baer</C> command, which must be on the <C>PATH</C> or be named by the environment variable
 <C>BAER</C>. The options <C>Timeout</C>, in seconds, and <C>Threads</C> go to it, as in
