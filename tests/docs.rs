@@ -44,6 +44,7 @@ fn the_examples_in_the_docs_hold() {
 #[test]
 fn the_example_of_each_format_is_read() {
     let mut options = ReadOptions::default();
+    options.any_class = true;
     options.parameters.push(("w".into(), 2));
     let blocks = include_str!("../docs/formats.md").split("```").skip(1).step_by(2);
     let examples = blocks.filter_map(|block| block.strip_prefix("text\n").or(block.strip_prefix("json\n")));
@@ -56,7 +57,7 @@ fn the_example_of_each_format_is_read() {
         }
     }
     let expected = [
-        &[(2, 1), (3, 2), (1, 0), (4, 4), (4, 1), (2, 1), (3, 1)][..],
+        &[(2, 1), (1, 1), (3, 2), (1, 0), (4, 4), (4, 1), (2, 1), (3, 1)][..],
         &[(2, 1); 12],
         &[(3, 2), (10, 15), (3, 3), (6, 6), (6, 6)],
     ]

@@ -162,6 +162,7 @@ def test_pickling() -> None:
 
 
 def test_stored_pickles_open() -> None:
+    """The file holds objects of the classes of the first release."""
     group, form, found = pickle.loads(base64.b64decode((ROOT / "python/tests/stored.pickle.txt").read_bytes()))
     assert (group.generators, group.order, group.p_class) == (["a", "b"], 27, 2)
     assert form == baer.canonical_form(group) and form.witness and form.group is None

@@ -84,6 +84,8 @@ BindGlobal("BAER_Run", function(command, groups, names)
   # A shell that could not start the command may end with 1 too, and that must not pass for a no.
   if status = 0 or status = 1 and message <> fail and PositionSublist(message, "not isomorphic") <> fail then
     BAER_ReportChecks(Concatenation(message, output));
+    # The command has proved this, and GAP would list an orbit to find it out before it makes a map.
+    Perform(groups, function(G) SetIsFinite(G, true); end);
     return rec(status := status, output := output);
   elif message <> fail then
     # GAP's coset enumeration may reach further than the command's proof that a presentation is finite.
@@ -91,6 +93,7 @@ BindGlobal("BAER_Run", function(command, groups, names)
       and ForAny(SplitString(message, "\n"), line -> StartsWith(line, Concatenation("error: ", names[i], ":"))
         and PositionSublist(line, "proved") <> fail));
     if open <> [] then
+      Info(InfoWarning, 1, "baer: ", names[open[1]], " is not proved finite, so GAP looks for its Size, which may not end");
       Perform(groups{open}, Size);
       return ValueGlobal("BAER_Run")(command, groups, names);
     fi;

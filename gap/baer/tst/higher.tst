@@ -52,7 +52,7 @@ true
 gap> Size(AutomorphismGroup(U)) mod 101^14 = 0 and not HasSize(U);
 true
 gap> BaerUseByDefault(false);
-gap> BaerId(F / [F.1^2]);
+gap> BaerId(F / [F.1^2, Comm(F.1, F.2)]);
 Error, baer: G:1:1: G/G' is infinite, so this is no finite p-group
 
 # --run-gap gives maps on a group's own generators, and takes its quotients.

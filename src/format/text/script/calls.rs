@@ -308,7 +308,7 @@ impl<'a> Parser<'a> {
             if let Value::Group(entry, _) = **value {
                 let Entry { definition, stated, .. } = &self.entries[entry];
                 let cells = if matches!(definition, Definition::Presented(..)) { FACTOR_CELLS } else { 0 };
-                let factor = definition.as_construction(&self.options, stated);
+                let factor = definition.as_construction(self.options, stated);
                 factors.insert(entry, factor.map_err(|fault| Fault { at: fault.at.or(Some(at)), ..fault })?);
                 self.spend(cells)?;
             }
