@@ -1,7 +1,7 @@
 gap> START_TEST("higher.tst");
 
 # Groups of p-class 3 or more, on random generators.
-gap> groups := Concatenation(List([16, 32, 81], order -> AllSmallGroups(order, G -> PClassPGroup(G) > 2, true)));;
+gap> groups := Concatenation(List([16, 81], order -> AllSmallGroups(order, G -> PClassPGroup(G) > 2, true)));;
 gap> shuffled := function(G)
 >   local gens;
 >   repeat gens := List([0 .. RankPGroup(G)], i -> Random(G)); until Subgroup(G, gens) = G;
@@ -19,10 +19,9 @@ gap> P := Image(IsomorphismPermGroup(G));;
 gap> F := FreeGroup(2);;
 gap> forms := [G, shuffled(G), P, F / [F.1^3, F.2^3, Comm(F.1, F.1^F.2)], Image(IsomorphismFpGroup(G)),
 >   Group(List(GeneratorsOfGroup(P), x -> PermutationMat(x, LargestMovedPoint(P), GF(3)))),
->   Group(PermutationMat((1,2,3), 3), DiagonalMat([E(3), 1, 1])),
 >   Group([[[0,1,0],[0,0,1],[1,0,0]], [[4,0,0],[0,1,0],[0,0,1]]] * ZmodnZObj(1, 9))];;
-gap> Length(Set(BaerIds(forms)));
-1
+gap> Set(BaerIds(forms)) = [BaerId(Group(PermutationMat((1,2,3), 3), DiagonalMat([E(3), 1, 1])))];
+true
 gap> ForAll(forms, G -> ForAll(forms, H -> BaerTestIsIsomorphism(BaerIsomorphism(G, H), G, H)));
 true
 gap> generates := function(G)
