@@ -84,8 +84,6 @@ BindGlobal("BAER_Run", function(command, groups, names)
   # A shell that could not start the command may end with 1 too, and that must not pass for a no.
   if status = 0 or status = 1 and message <> fail and PositionSublist(message, "not isomorphic") <> fail then
     BAER_ReportChecks(Concatenation(message, output));
-    # The command has proved this, and GAP would list an orbit to find it out before it makes a map.
-    Perform(groups, function(G) SetIsFinite(G, true); end);
     return rec(status := status, output := output);
   elif message <> fail then
     # GAP's coset enumeration may reach further than the command's proof that a presentation is finite.

@@ -2,30 +2,13 @@
 
 BindGlobal("BAER_Default", rec(isOn := false));
 
-# Whether matrices over a finite field fix a flag of the vectors and its factors, and so generate a p-group.
-BindGlobal("BAER_AreUnipotent", function(gens)
-  local moves, basis, before;
-  moves := List(gens, g -> g - One(g));
-  basis := One(gens[1]);
-  repeat
-    before := Length(basis);
-    basis := BaseMat(Concatenation(List(moves, move -> List(basis, v -> v * move))));
-  until Length(basis) in [0, before];
-  return Length(basis) = 0;
-end);
-
 InstallGlobalFunction(BaerApplies, function(G)
   # In other groups even the test of finiteness may never end.
-  if not (IsGroup(G) and HasIsFinite(G) and IsFinite(G)) or IsAbelian(G) then
+  if not (IsGroup(G) and HasIsFinite(G) and IsFinite(G) and IsPGroup(G)) or IsAbelian(G) then
     return false;
   fi;
-  # GAP would list an orbit of vectors to find the order.
-  if IsFFEMatrixGroup(G) and not HasSize(G) and ForAll(GeneratorsOfGroup(G), IsMatrix)
-      and BAER_AreUnipotent(GeneratorsOfGroup(G)) then
-    return true;
-  fi;
   # The command has a limit on the order, beyond p-class 2.
-  return IsPGroup(G) and (Size(G) <= PrimePGroup(G)^512 or BAER_HasPClass2(GeneratorsOfGroup(G), PrimePGroup(G)));
+  return Size(G) <= PrimePGroup(G)^512 or BAER_HasPClass2(GeneratorsOfGroup(G), PrimePGroup(G));
 end);
 
 InstallMethod(AutomorphismGroup, "by baer, if that was chosen", [IsGroup and IsFinite], SUM_FLAGS, function(G)

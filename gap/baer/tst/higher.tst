@@ -42,15 +42,11 @@ gap> step := function(d, i) local x; x := IdentityMat(d); x[i, i + 1] := 1; retu
 gap> M := Group(List([1, 2], i -> step(3, i)) * ZmodnZObj(1, 101^2));;
 gap> BaerIsomorphism(H, M) <> fail;
 true
-gap> List([H, M], G -> Size(BaerAutomorphismGroup(G)));
+gap> [Size(BaerAutomorphismGroup(H)), BaerAutomorphismGroupSizes([M])[1]];
 [ 1115558978138048119020000, 1115558978138048119020000 ]
 gap> U := Group(List([1 .. 5], i -> step(6, i)) * Z(101)^0);;
-gap> BaerUseByDefault(true);
-gap> IsomorphismGroups(U, Group(List(GeneratorsOfGroup(U), TransposedMat))) <> fail;
+gap> BaerClassify([U, M, Group(List(GeneratorsOfGroup(U), TransposedMat))]) = [[1, 3], [2]] and not HasSize(U);
 true
-gap> Size(AutomorphismGroup(U)) mod 101^14 = 0 and not HasSize(U);
-true
-gap> BaerUseByDefault(false);
 gap> BaerId(F / [F.1^2, Comm(F.1, F.2)]);
 Error, baer: G:1:1: G/G' is infinite, so this is no finite p-group
 
