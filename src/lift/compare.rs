@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::canonical::Solution;
+use super::solution::Solution;
 use crate::pgroup::{Map, PGroup};
 use crate::{Control, Options, Reason, Result, Verdict, engine};
 

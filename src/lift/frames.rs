@@ -13,7 +13,10 @@ use rustc_hash::FxHashMap;
 
 use super::graded::{Graded, commutator_space};
 use super::stage::{BYTES, Stage};
-use super::thresholds::{FLAGS_WITHOUT_ENGINE, FLAGS_WITHOUT_FURTHER_SERIES, FLAGS_WITHOUT_INVARIANTS, SMALL_TOP};
+use super::thresholds::{
+    FLAGS_WITHOUT_ENGINE, FLAGS_WITHOUT_FURTHER_SERIES, FLAGS_WITHOUT_INVARIANTS, LAYER_IN_TABLE, SPANNING_POINTS,
+    is_small,
+};
 use crate::linalg::gaussian_binomial;
 use crate::orbit::{FlagChain, Triangular};
 use crate::pgroup::PGroup;
@@ -113,10 +116,6 @@ impl TopGroup {
     }
 }
 
-fn is_small(field: Field, rank: usize) -> bool {
-    u64::from(field.p()).checked_pow(rank as u32).is_some_and(|vectors| vectors <= SMALL_TOP)
-}
-
 impl Top {
     fn of(space: &Space, options: &Options) -> Result<Self> {
         let options = Options { scheme: Scheme::Two, ..options.clone() };
@@ -150,6 +149,12 @@ impl Start {
         let field = group.field();
         let torus = BigUint::from(field.p() - 1).pow(group.rank() as u32);
         let space = group.top_space()?;
+        if field.p() == 2 && space.m() > LAYER_IN_TABLE && is_small(field, group.rank()) {
+            let graded = Graded::p_central(group, control)?;
+            if graded.tensors.has_spanning_colour(&graded.flags, SPANNING_POINTS * group.rank()) {
+                return Ok(Self { graded, top: None });
+            }
+        }
         let mut top = None;
         if is_small(field, group.rank()) && group.rank() > 2 {
             let found = Top::of(&space, options)?;

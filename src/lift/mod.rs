@@ -8,17 +8,25 @@
 
 mod thresholds;
 
+mod answers;
 mod graded;
 mod stage;
 
 mod frames;
 mod tower;
 
-mod canonical;
+mod searched;
+
+mod abelian;
+
+mod solution;
+
 mod compare;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use canonical::{Automorphisms, Solution, isomorphism_over_identity};
+pub(crate) use answers::Automorphisms;
 pub(crate) use compare::isomorphism;
+pub(crate) use searched::isomorphism_over_identity;
+pub(crate) use solution::Solution;

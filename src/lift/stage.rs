@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::check_memory;
 use crate::linalg::Subspace;
-use crate::orbit::{Module, Multiplication, NormalForm, Operator, Triangular};
-use crate::pgroup::{Automorphism, Cover, Element, PGroup};
+use crate::orbit::{Module, Multiplication, NormalForm, Operator, Shift, Triangular};
+use crate::pgroup::{Automorphism, Cover, Element, Letter, PGroup};
 use crate::{Control, Field, Matrix, Result};
 
 thread_local! {
@@ -134,13 +134,21 @@ impl Stage {
             return Operator::identity(field, dimension);
         }
         let images = map.all_images(&self.group, cover.pc(), p_class);
-        let mut shift = Matrix::zero(field, dimension, dimension);
+        let pc = cover.pc();
+        let mut entries = Vec::new();
         for (column, &relation) in moved {
-            let mut image = cover.coordinates(&self.group.defect(relation, cover.pc(), &images));
-            image[column] = field.sub(image[column], 1);
-            image.into_iter().enumerate().for_each(|(row, value)| shift.set(row, column, value));
+            let mut change = self.group.defect(relation, pc, &images);
+            let own = self.group.length() + column;
+            let diagonal = field.sub(pc.exponent(&change, own), 1);
+            pc.set(&mut change, own, diagonal);
+            let row = |letter: Letter| letter.generator - self.group.length();
+            entries.extend(pc.letters(&change).map(|letter| Shift {
+                row: row(letter),
+                column,
+                value: letter.exponent,
+            }));
         }
-        Operator::from_shift(&shift)
+        Operator::from_entries(field, dimension, entries)
     }
 
     /// The order of the image on V of the stabiliser in a normal form.

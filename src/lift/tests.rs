@@ -1,16 +1,20 @@
 //! The lifting against brute force, scrambling, the mass formula and the known numbers of groups.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use rustc_hash::FxHashMap;
+
+use super::abelian::Product;
 use super::{Solution, isomorphism};
 use crate::linalg::{gl_order, vectors};
 use crate::pgroup::tests::{field, random_group, scrambled};
-use crate::pgroup::{Cover, Element, KernelSequence, Map, PGroup};
+use crate::pgroup::{Automorphism, Cover, Element, KernelSequence, Map, PGroup};
 use crate::{Control, Matrix, Options};
 
 fn id_and_order(group: &PGroup) -> (String, BigUint) {
@@ -97,8 +101,53 @@ fn answers_survive_scrambling() {
             assert!(isomorphism(&group, &copy, &options).unwrap().is_ok());
 
             let found = Solution::of(&copy, &options).unwrap().automorphisms(true).unwrap();
-            let kernel = KernelSequence::new(&copy, found.generators.iter().filter(|map| map.depth() > 0));
-            assert_eq!(found.top_order * BigUint::from(p).pow(kernel.length() as u32), found.order);
+            if found.top_order < 200u32.into() {
+                assert_eq!(generated_order(&copy, &found.generators), found.order, "{p} {ranks:?}");
+            }
         }
     }
+}
+
+#[test]
+fn abelian_factors_give_what_the_search_does() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(7);
+    let options = Options::default();
+    let shapes: [&[&[usize]]; 4] = [
+        &[&[1, 1, 1], &[1, 1, 1], &[1]],
+        &[&[2, 1, 1], &[1, 1], &[1]],
+        &[&[2, 3, 1], &[1, 1], &[1, 1]],
+        &[&[2, 2], &[1, 1, 1], &[1]],
+    ];
+    for (p, factors) in [2, 3].into_iter().cartesian_product(shapes) {
+        let factors = factors.iter().map(|ranks| random_group(p, ranks, rng)).collect_vec();
+        let group = factors.into_iter().reduce(|g, h| g.direct_product(&h, &options.control).unwrap()).unwrap();
+        let copies = [scrambled(&group, rng), scrambled(&group, rng)];
+        let [left, right] = [0, 1].map(|k| Product::of(&copies[k], &options).unwrap().unwrap());
+        assert_eq!(left.canonical().unwrap().id, right.canonical().unwrap().id);
+        let found = left.automorphisms(true).unwrap();
+        let searched = Solution::of(&group, &options).unwrap().automorphisms(false).unwrap();
+        assert_eq!([&found.order, &found.top_order], [&searched.order, &searched.top_order]);
+        assert_eq!(generated_order(&copies[0], &found.generators), found.order, "{p} {:?}", group.layer_ranks());
+    }
+}
+
+/// The order of the group of some automorphisms, from the orbit of a basis of V and Schreier's generators.
+fn generated_order(group: &PGroup, generators: &[Automorphism]) -> BigUint {
+    let identity = Automorphism::new(group, group.generators());
+    let mut kernel = KernelSequence::new(group, [].iter());
+    let mut pending = vec![identity.clone()];
+    let mut inverses = FxHashMap::from_iter([(identity.top(group), identity)]);
+    while let Some(reached) = pending.pop() {
+        for next in generators.iter().map(|generator| generator.after(group, &reached)) {
+            match inverses.entry(next.top(group)) {
+                Entry::Occupied(inverse) => _ = kernel.insert(inverse.get().after(group, &next)),
+                Entry::Vacant(place) => {
+                    let inverse = Map::new(group, group, next.first_layer()).inverse_images(group, group).unwrap();
+                    place.insert(Automorphism::new(group, inverse));
+                    pending.push(next);
+                }
+            }
+        }
+    }
+    BigUint::from(group.field().p()).pow(kernel.length() as u32) * inverses.len()
 }

@@ -1,7 +1,17 @@
 //! The numbers that choose how a group is searched. Each one shapes canonical forms, and so ids.
 
-/// Up to this many vectors in V, the engine is asked first, and its answers are kept for later groups.
-pub(super) const SMALL_TOP: u64 = 1 << 12;
+use crate::Field;
+
+/// Where V is small, the engine is asked first, and its answers are kept for later groups.
+pub(super) fn is_small(field: Field, rank: usize) -> bool {
+    u64::from(field.p()).checked_pow(rank as u32).is_some_and(|vectors| vectors <= 1 << 12)
+}
+
+/// At p = 2, the largest second layer for which the engine is quick whatever the squares are.
+pub(super) const LAYER_IN_TABLE: usize = 12;
+
+/// Beyond that, the engine is passed over if V is spanned by a kind of point with at most this many for each dimension.
+pub(super) const SPANNING_POINTS: usize = 4;
 
 /// This many flags are tried sooner than any invariant is worked out.
 pub(super) const FLAGS_WITHOUT_INVARIANTS: u32 = 3;

@@ -4,6 +4,7 @@
 //! value in the next layer. Those values are a space of linear forms on the multiplicator. The automorphism that takes
 //! it to its normal form changes the tuple into one that satisfies the relations of the canonical G_(c+1).
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -12,13 +13,13 @@ use super::frames::Standard;
 use super::stage::{Composition, OnTop, Stage};
 use crate::orbit::{Leaf, NormalForm, Object, Under};
 use crate::pgroup::{Element, PGroup, Pc};
-use crate::{Control, Matrix, Result};
+use crate::{Control, Error, Matrix, Result};
 
 /// A group of p-class 2 or more, as a tower of subspaces.
 pub(super) struct Tower<'a> {
-    group: &'a PGroup,
-    /// The first stage under the stabiliser of a flag.
-    first: Rc<Stage>,
+    pub group: Cow<'a, PGroup>,
+    /// The first stage under the stabiliser of a flag, once that is known.
+    pub under_flag: Option<Rc<Stage>>,
     /// The presentations of the proper quotients, from p-class 2 on.
     quotients: Vec<OnceCell<Pc>>,
     control: &'a Control,
@@ -42,8 +43,8 @@ impl Layer {
 }
 
 impl<'a> Tower<'a> {
-    pub(super) fn new(group: &'a PGroup, first: Rc<Stage>, control: &'a Control) -> Self {
-        Self { group, first, quotients: vec![OnceCell::new(); group.p_class() - 2], control }
+    pub(super) fn new(group: Cow<'a, PGroup>, control: &'a Control) -> Self {
+        Self { quotients: vec![OnceCell::new(); group.p_class() - 2], group, under_flag: None, control }
     }
 
     fn quotient(&self, p_class: usize) -> Result<&Pc> {
@@ -84,7 +85,7 @@ impl Object for Tower<'_> {
 
     fn normal_form(&self, basis: &Matrix, under: Under, mut bound: Option<&[Matrix]>) -> Result<Option<Leaf<Layer>>> {
         let mut stage = match under {
-            Under::Flag => self.first.clone(),
+            Under::Flag => self.under_flag.clone().ok_or_else(|| Error::Internal("a flag has no stabiliser".into()))?,
             Under::Basis => Standard { field: basis.field(), rank: basis.rows(), is_borel: false }.stage()?,
         };
         let mut tuple: Vec<Element> = basis.iter_rows().map(|row| self.group.pc().word(0, row)).collect();

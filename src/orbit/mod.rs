@@ -22,7 +22,7 @@ mod search;
 mod tests;
 
 pub(crate) use chain::{FlagChain, Triangular};
-pub(crate) use operator::Operator;
+pub(crate) use operator::{Operator, Shift};
 pub(crate) use program::Multiplication;
 pub(crate) use search::{Canonised, Frames, Leaf, Object, Under, search};
 pub(crate) use tensors::{Flags, Tensors};

@@ -13,6 +13,13 @@ pub(crate) struct Operator {
     shifts: Matrix,
 }
 
+/// An entry of g - 1 that is not zero.
+pub(crate) struct Shift {
+    pub row: usize,
+    pub column: usize,
+    pub value: u32,
+}
+
 impl Operator {
     pub(crate) fn identity(field: Field, dimension: usize) -> Self {
         Self { rows: Vec::new(), shifts: Matrix::zero(field, 0, dimension) }
@@ -23,6 +30,15 @@ impl Operator {
         let mut operator = Self::identity(shift.field(), shift.cols());
         shift.iter_rows().enumerate().for_each(|(row, values)| operator.push(row, values));
         operator
+    }
+
+    pub(crate) fn from_entries(field: Field, dimension: usize, entries: Vec<Shift>) -> Self {
+        let rows = entries.iter().map(|entry| entry.row).sorted_unstable().dedup().collect_vec();
+        let mut shifts = vec![0; rows.len() * dimension];
+        for Shift { row, column, value } in entries {
+            shifts[rows.partition_point(|&other| other < row) * dimension + column] = value;
+        }
+        Self { shifts: Matrix::from_data(field, rows.len(), dimension, shifts), rows }
     }
 
     fn push(&mut self, row: usize, values: &[u32]) {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::linalg::kernel::{self, NO_LEAD};
-use crate::linalg::{Chain, Flag, Variance};
+use crate::linalg::{Chain, Flag, Variance, points};
 use crate::{Field, Matrix};
 
 /// The number of V among the spaces.
@@ -230,6 +230,15 @@ impl Tensors {
         for end in members.skip_while(|&end| images[..end].iter().all(Matrix::is_zero)) {
             flags.meet(reading.target, &interleaved(&images[..end], &levels), trace);
         }
+    }
+
+    /// Whether the points of some colour span V, and are at most this many.
+    pub(crate) fn has_spanning_colour(&self, flags: &Flags, most: usize) -> bool {
+        let dimension = self.dimensions[V];
+        let all = Matrix::from_rows(self.field, dimension, points(self.field, dimension));
+        let colours = self.colours(flags, &Matrix::zero(self.field, 0, dimension), &all, 0..all.rows());
+        let spans = |rows: Vec<usize>| rows.len() <= most && all.select_rows(rows).rank() == dimension;
+        colours.into_iter().zip(0..).into_group_map().into_values().any(spans)
     }
 
     /// A quick invariant of the span of `below` and one point, for each point.

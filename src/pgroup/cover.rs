@@ -63,11 +63,6 @@ impl Cover {
         self.nucleus
     }
 
-    /// The coordinates of an element of the multiplicator.
-    pub(crate) fn coordinates(&self, x: &Element) -> Vec<u32> {
-        self.pc.exponents(x, self.pc.length - self.relations.len()..self.pc.length)
-    }
-
     /// The immediate descendant whose last layer is the multiplicator modulo the kernel of some linear forms.
     ///
     /// The forms are in reduced echelon form, and must be independent on the nucleus.

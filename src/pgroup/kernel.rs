@@ -24,12 +24,12 @@ pub(crate) struct KernelSequence<'a> {
 }
 
 impl<'a> KernelSequence<'a> {
-    /// The sequence of the inner automorphisms and of some others, given from the top of a pc sequence down.
+    /// The sequence of the inner automorphisms and of some others. It may fall short of their group.
     pub(crate) fn new<'b>(group: &'a PGroup, outer: impl DoubleEndedIterator<Item = &'b Automorphism>) -> Self {
         let mut sequence = Self { group, members: BTreeMap::new() };
         let inner = (0..group.length()).map(|i| Automorphism::inner(group, &group.pc().generator(i)));
         for automorphism in inner.rev().chain(outer.rev().cloned()) {
-            sequence.members.extend(sequence.residue(automorphism));
+            sequence.insert(automorphism);
         }
         sequence
     }
@@ -39,8 +39,11 @@ impl<'a> KernelSequence<'a> {
         self.members.len()
     }
 
-    pub(crate) fn holds(&self, automorphism: Automorphism) -> bool {
-        automorphism.depth() > 0 && self.residue(automorphism).is_none()
+    /// Adds an automorphism that is trivial on G / Phi(G), and says whether it was new.
+    pub(crate) fn insert(&mut self, automorphism: Automorphism) -> bool {
+        let known = self.length();
+        self.members.extend(self.residue(automorphism));
+        self.length() > known
     }
 
     fn value(&self, automorphism: &Automorphism, place: Place) -> u32 {

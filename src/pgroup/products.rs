@@ -23,6 +23,22 @@ pub(crate) struct Part {
     pub length: usize,
 }
 
+/// An element, with the k of its order p^k modulo G'.
+#[derive(Clone, Debug)]
+pub(crate) struct Cyclic {
+    pub generator: Element,
+    pub length: usize,
+}
+
+/// A basis of G/G', from the least orders up.
+#[derive(Clone, Debug)]
+pub(crate) struct AbelianSplitting {
+    /// These generate the cyclic factors of a largest abelian direct factor.
+    pub cyclic: Vec<Cyclic>,
+    /// These generate a complement.
+    pub rest: Vec<Cyclic>,
+}
+
 /// A group as a direct product.
 #[derive(Clone, Debug)]
 pub(crate) struct Splitting {
@@ -71,40 +87,57 @@ impl PGroup {
         Ok(weigh(&pc, &generators.collect_vec(), control)?.group)
     }
 
+    fn iterated_power(&self, x: &Element, times: usize) -> Element {
+        (0..times).fold(x.clone(), |x, _| self.pc.prime_power(&x))
+    }
+
+    /// A pc sequence of the elements of order at most p^k in an abelian subgroup.
+    pub(crate) fn omega(&self, abelian: &[Element], k: usize, control: &Control) -> Result<Vec<Element>> {
+        let mut sequence = abelian.to_vec();
+        for layer in (k + 1..=self.p_class()).map(|weight| self.layer(weight)) {
+            control.check()?;
+            let values = sequence.iter().map(|x| self.pc.exponents(&self.iterated_power(x, k), layer.clone()));
+            sequence = kernel(&self.pc, &sequence, &Matrix::from_rows(self.field(), layer.len(), values)).sequence;
+        }
+        Ok(sequence)
+    }
+
+    pub(crate) fn abelian_splitting(&self, control: &Control) -> Result<AbelianSplitting> {
+        let pc = self.pc();
+        let series = Filtration::new(pc, &self.generators(), Grading::LOWER_CENTRAL, control)?;
+        let degrees =
+            series.degrees().take_while(|&degree| degree < 2 * Grading::LOWER_CENTRAL.generator).collect_vec();
+        let centre = self.centre(control)?;
+        let mut splitting = AbelianSplitting { cyclic: Vec::new(), rest: Vec::new() };
+        for (length, &degree) in (1..).zip(&degrees) {
+            let rank = |degree: &usize| series.basis(*degree).len();
+            if degrees.get(length).map_or(0, rank) == rank(&degree) {
+                continue;
+            }
+            // These are the elements of order at most p^length modulo G'.
+            let mut bounded = (0..self.length()).map(|i| pc.generator(i)).collect_vec();
+            for deeper in &degrees[length..] {
+                control.check()?;
+                let values = bounded.iter().map(|x| series.coordinates(&self.iterated_power(x, length), *deeper));
+                bounded = kernel(pc, &bounded, &Matrix::from_rows(pc.field, rank(deeper), values)).sequence;
+            }
+            let mut span = Span::new(pc.field, rank(&degree));
+            let mut is_new =
+                |x: &Element| span.insert(&series.coordinates(&self.iterated_power(x, length - 1), degree));
+            let cyclic = |generator| Cyclic { generator, length };
+            splitting.cyclic.extend(self.omega(&centre, length, control)?.into_iter().filter(&mut is_new).map(cyclic));
+            splitting.rest.extend(bounded.into_iter().filter(is_new).map(cyclic));
+        }
+        Ok(splitting)
+    }
+
     /// Splits off every abelian direct factor, and splits the rest wherever its generators commute.
     pub(crate) fn splitting(&self, control: &Control) -> Result<Splitting> {
         let pc = self.pc();
         let generators = self.generators();
-        let series = Filtration::new(pc, &generators, Grading::LOWER_CENTRAL, control)?;
-        let abelian_degrees = series.degrees().take_while(|&degree| degree < 2 * Grading::LOWER_CENTRAL.generator);
-        let abelian_degrees = abelian_degrees.collect_vec();
-        let all = (0..self.length()).map(|i| pc.generator(i)).collect_vec();
-        let centre = self.centre(control)?;
-        let power = |x: &Element, k: usize| (0..k).fold(x.clone(), |x, _| pc.prime_power(&x));
-
-        let mut cyclic = Vec::new();
-        let mut rest = Vec::new();
-        for (k, &degree) in (1..).zip(&abelian_degrees) {
-            // These are the elements whose p^k-th powers are trivial, in the centre and modulo G'.
-            let mut central = centre.clone();
-            for weight in k + 1..=self.p_class() {
-                control.check()?;
-                let values = central.iter().map(|x| pc.exponents(&power(x, k), self.layer(weight)));
-                central = kernel(pc, &central, &Matrix::from_rows(pc.field, self.layer(weight).len(), values)).sequence;
-            }
-            let mut bounded = all.clone();
-            for &deeper in &abelian_degrees[k..] {
-                control.check()?;
-                let values = bounded.iter().map(|x| series.coordinates(&power(x, k), deeper));
-                bounded =
-                    kernel(pc, &bounded, &Matrix::from_rows(pc.field, series.basis(deeper).len(), values)).sequence;
-            }
-            let mut span = Span::new(pc.field, series.basis(degree).len());
-            let mut is_new = |x: &Element| span.insert(&series.coordinates(&power(x, k - 1), degree));
-            cyclic.extend(central.into_iter().filter(&mut is_new).map(|x| Part { generators: vec![x], length: k }));
-            rest.extend(bounded.into_iter().filter(is_new));
-        }
-
+        let AbelianSplitting { cyclic, rest } = self.abelian_splitting(control)?;
+        let cyclic = cyclic.into_iter().map(|x| Part { generators: vec![x.generator], length: x.length }).collect_vec();
+        let rest = rest.into_iter().map(|x| x.generator).collect_vec();
         let part = |members: Vec<Element>| -> Result<Part> {
             Ok(Part { length: normal_closure(pc, members.clone(), &generators, control)?.len(), generators: members })
         };
@@ -127,10 +160,10 @@ impl PGroup {
         Ok(Splitting { cyclic, others })
     }
 
-    /// The subgroup of a direct factor, as a group of its own.
-    pub(crate) fn factor(&self, part: &Part, control: &Control) -> Result<Self> {
+    /// A direct factor as a group of its own, whose first layer is these generators.
+    pub(crate) fn factor(&self, generators: &[Element], control: &Control) -> Result<Self> {
         let pc = self.pc();
-        let sequence = normal_closure(pc, part.generators.clone(), &self.generators(), control)?;
+        let sequence = normal_closure(pc, generators.to_vec(), &self.generators(), control)?;
         let leaders = sequence.iter().filter_map(|x| pc.leading(x)).map(|letter| letter.generator).collect_vec();
         let mut own = Pc::elementary(pc.field, sequence.len())?;
         let layout = *own;
@@ -150,7 +183,7 @@ impl PGroup {
                 own.set_conjugate(later, earlier, &word(pc.conjugate(moved, by)));
             }
         }
-        Ok(weigh(&own, &part.generators.iter().cloned().map(word).collect_vec(), control)?.group)
+        Ok(weigh(&own, &generators.iter().cloned().map(word).collect_vec(), control)?.group)
     }
 
     /// Whether the centre has just one subgroup of order p.

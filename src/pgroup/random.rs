@@ -3,7 +3,7 @@
 use rand::RngCore;
 
 use super::pc::Element;
-use super::weighing::{Marking, weigh};
+use super::weighing::weigh_tuple;
 use super::weighted::PGroup;
 use crate::{Control, Matrix, Result};
 
@@ -31,7 +31,6 @@ impl PGroup {
             self.pc().set_all(&mut x, 0, row);
             origins.push(x);
         }
-        let Marking { group, .. } = weigh(self.pc(), &origins, control)?;
-        Ok(Scrambled { group, origins })
+        Ok(Scrambled { group: weigh_tuple(self, &origins, control)?, origins })
     }
 }

@@ -66,6 +66,11 @@ pub(crate) fn weigh(pc: &Pc, generators: &[Element], control: &Control) -> Resul
     Ok(Marking { group, generators, basis })
 }
 
+/// The presentation whose first layer is a generating tuple of least length. It depends on nothing but that tuple.
+pub(crate) fn weigh_tuple(group: &PGroup, tuple: &[Element], control: &Control) -> Result<PGroup> {
+    Ok(weigh(group.pc(), tuple, control)?.group)
+}
+
 /// A basis of the homomorphisms to GF(p), as their values on the generators.
 fn characters(pc: &Pc) -> Matrix {
     let mut relators = Span::new(pc.field, pc.length);

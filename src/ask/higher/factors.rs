@@ -41,7 +41,7 @@ impl Higher {
             return Ok(true);
         }
         // A splitting of a group splits its centre, and its quotient of p-class 2.
-        let factor = self.group().factor(part, control)?;
+        let factor = self.group().factor(&part.generators, control)?;
         if factor.has_cyclic_centre(control)? {
             return Ok(true);
         }

@@ -133,7 +133,8 @@ impl Higher {
         found.generators.iter().map(action).filter_ok(|top| *top != Matrix::identity(top.field(), top.rows())).collect()
     }
 
-    /// Whether the automorphisms that are trivial on V are as many as `found` says, by `rounds` uniform ones.
+    /// Whether the automorphisms that are trivial on V are as many as `found` says, once `rounds` uniform ones
+    /// in a row sift.
     ///
     /// Each is a disguise that is trivial on V, followed by any way back that is.
     pub(super) fn confirms_kernel(
@@ -144,18 +145,18 @@ impl Higher {
         control: &Control,
     ) -> Result<bool> {
         let group = self.group();
-        let sequence = KernelSequence::new(group, found.generators.iter().filter(|map| map.depth() > 0));
-        if &found.top_order * BigUint::from(group.field().p()).pow(sequence.length() as u32) != found.order {
-            return Ok(false);
-        }
-        for _ in 0..rounds {
+        let mut sequence = KernelSequence::new(group, found.generators.iter().filter(|map| map.depth() > 0));
+        let mut sifted = 0;
+        while sifted < rounds {
             let copy = group.scrambled(&Matrix::identity(group.field(), group.rank()), rng, control)?;
             let Some(back) = lift::isomorphism_over_identity(&copy.group, group, control)? else { return Ok(false) };
             let in_copy = pgroup::Map::new(&copy.group, group, &copy.origins).inverse_images(&copy.group, group)?;
-            if !sequence.holds(Automorphism::checked(group, back.apply_all(group, &in_copy))?) {
+            let uniform = Automorphism::checked(group, back.apply_all(group, &in_copy))?;
+            if uniform.depth() == 0 {
                 return Ok(false);
             }
+            sifted = if sequence.insert(uniform) { 0 } else { sifted + 1 };
         }
-        Ok(true)
+        Ok(&found.top_order * BigUint::from(group.field().p()).pow(sequence.length() as u32) == found.order)
     }
 }

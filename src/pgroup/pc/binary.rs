@@ -25,7 +25,7 @@ impl<const WORDS: usize> BitAnd for Bits<WORDS> {
 
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(std::array::from_fn(|k| self.0[k] & other.0[k]))
+        Self::from_fn(|k| self.0[k] & other.0[k])
     }
 }
 
@@ -34,17 +34,28 @@ impl<const WORDS: usize> BitXor for Bits<WORDS> {
 
     #[inline(always)]
     fn bitxor(self, other: Self) -> Self {
-        Self(std::array::from_fn(|k| self.0[k] ^ other.0[k]))
+        Self::from_fn(|k| self.0[k] ^ other.0[k])
     }
 }
 
 impl<const WORDS: usize> Bits<WORDS> {
     const EMPTY: Self = Self([0; WORDS]);
 
+    /// Unlike that of arrays, this is always inlined.
+    #[inline(always)]
+    fn from_fn(word: impl Fn(usize) -> u64) -> Self {
+        let mut bits = Self::EMPTY;
+        for k in 0..WORDS {
+            bits.0[k] = word(k);
+        }
+        bits
+    }
+
     #[inline(always)]
     fn of(x: &Element) -> Self {
-        let half = |k: usize| u64::from(x.words.get(k).copied().unwrap_or(0));
-        Self(std::array::from_fn(|k| half(2 * k) | half(2 * k + 1) << 32))
+        let words = &x.words[..];
+        let half = |k: usize| u64::from(words.get(k).copied().unwrap_or(0));
+        Self::from_fn(|k| half(2 * k) | half(2 * k + 1) << 32)
     }
 
     #[inline(always)]
@@ -83,10 +94,10 @@ impl<const WORDS: usize> Bits<WORDS> {
     /// The generators before `end`.
     #[inline(always)]
     fn before(end: usize) -> Self {
-        Self(std::array::from_fn(|k| match end.saturating_sub(64 * k) {
+        Self::from_fn(|k| match end.saturating_sub(64 * k) {
             64.. => u64::MAX,
             bits => (1 << bits) - 1,
-        }))
+        })
     }
 }
 

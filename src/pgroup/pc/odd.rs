@@ -17,7 +17,7 @@ const BASE: u32 = 32;
 const CARRY_DIGITS: usize = 16;
 
 /// From this many exponents on, the vector kernels beat a plain loop.
-const LONG_ROW: usize = 48;
+const LONG_ROW: usize = 12;
 
 type Word = Box<[u32]>;
 type Scratch = SmallVec<[u32; 32]>;
@@ -91,12 +91,24 @@ pub(super) struct Odd {
     higher_powers: Vec<OnceLock<Vec<Word>>>,
     /// By the earlier generator, and then the later. The generators past the end are the abelian end.
     actions: Vec<Vec<Option<Conjugates>>>,
+    /// The generators from this one on are central.
+    central_end: usize,
+    /// Whether every conjugate of a generator begins with it.
+    is_central: bool,
 }
 
 impl Odd {
     pub(super) fn elementary(field: Field) -> Self {
         let steps = Step::of(field.p() - 1).last().map_or(0, |step| step.index() + 1);
-        Self { field, steps, powers: Vec::new(), higher_powers: Vec::new(), actions: Vec::new() }
+        Self {
+            field,
+            steps,
+            powers: Vec::new(),
+            higher_powers: Vec::new(),
+            actions: Vec::new(),
+            central_end: 0,
+            is_central: true,
+        }
     }
 
     fn power_of(&self, i: usize) -> Option<&Word> {
@@ -136,6 +148,8 @@ impl Odd {
         if action.len() <= later {
             action.resize(later + 1, None);
         }
+        self.central_end = self.central_end.max(later + 1);
+        self.is_central &= value.words[..later].iter().all(|&exponent| exponent == 0);
         let image = value.words[..].into();
         action[later] = Some(Conjugates { image, by_steps: Memo::default(), of_generator: Memo::default() });
     }
@@ -164,11 +178,12 @@ impl Odd {
     /// Replaces x by x^-1 y.
     pub(super) fn divide(&self, x: &mut Element, y: &Element) {
         let mut reached = Scratch::from_slice(&x.words);
+        let reached = &mut reached[..];
         let elementary_end = self.actions.len().max(self.powers.len());
         for (i, (quotient, &target)) in x.words.iter_mut().zip(&y.words).enumerate() {
             *quotient = self.field.sub(target, reached[i]);
             if *quotient != 0 && i < elementary_end {
-                self.times_letter(&mut reached, i, *quotient);
+                self.times_letter(reached, i, *quotient);
             }
         }
     }
@@ -212,25 +227,30 @@ impl Odd {
     /// Conjugates the letters of x after g_i by g_i^step.
     fn conjugate_after(&self, x: &mut [u32], i: usize, step: Step) {
         let action = &self.actions[i];
-        let word = Scratch::from_slice(x);
-        x[i + 1..].fill(0);
-        for j in (i + 1..action.len()).filter(|&j| word[j] != 0) {
-            let Some(conjugates) = &action[j] else {
-                self.times_letter(x, j, word[j]);
+        // The central letters at the end stay where they are.
+        let kept = self.central_end.max(i + 1);
+        let word = Scratch::from_slice(&x[..kept]);
+        x[i + 1..kept].fill(0);
+        for (j, &exponent) in word.iter().enumerate().skip(i + 1) {
+            if exponent == 0 {
+                continue;
+            }
+            let Some(Some(conjugates)) = action.get(j) else {
+                self.times_letter(x, j, exponent);
                 continue;
             };
+            let first = if self.is_central { j } else { i + 1 };
             let image = self.conjugate_of_generator(conjugates, i, step);
-            if word[j] == 1 {
-                self.times_word(x, image, i + 1);
-            } else if self.is_in_abelian_end(image, i + 1) {
-                self.add(x, image, word[j], i + 1);
+            if self.is_in_abelian_end(image, first) {
+                self.add(x, image, exponent, first);
+            } else if exponent == 1 {
+                self.times_word(x, image, first);
             } else {
-                for power in Step::of(word[j]) {
-                    self.times_word(x, self.conjugate_of_power(conjugates, i, step, power), i + 1);
+                for power in Step::of(exponent) {
+                    self.times_word(x, self.conjugate_of_power(conjugates, i, step, power), first);
                 }
             }
         }
-        self.times_word(x, &word, action.len().max(i + 1));
     }
 
     /// g_j^(g_i^step).
@@ -278,17 +298,25 @@ impl Odd {
     #[inline]
     fn add_elementary(&self, x: &mut [u32], y: &[u32], multiple: u32, from: usize) {
         let p = self.field.p();
-        let pairs = x[from..].iter_mut().zip(&y[from..]);
+        let length = x.len();
+        let x = &mut x[from..];
+        let y = &y[from..length];
+        // Exponents are below 2^31, so a signed comparison serves, which every instruction set has.
+        let lifted = |value: u32| if value.cast_signed() < 0 { value.wrapping_add(p) } else { value };
         if multiple == 1 {
-            for (a, &b) in pairs {
-                // Exponents are below 2^31, so a signed comparison serves, which every instruction set has.
-                let excess = a.wrapping_add(b).wrapping_sub(p);
-                *a = if excess.cast_signed() < 0 { excess.wrapping_add(p) } else { excess };
+            for k in 0..x.len() {
+                x[k] = lifted(x[k].wrapping_add(y[k]).wrapping_sub(p));
             }
-        } else if pairs.len() >= LONG_ROW {
-            kernel::axpy(self.field, &mut x[from..], self.field.reduce(multiple.into()), &y[from..]);
+        } else if multiple == p - 1 {
+            for k in 0..x.len() {
+                x[k] = lifted(x[k].wrapping_sub(y[k]));
+            }
+        } else if x.len() >= LONG_ROW {
+            kernel::axpy(self.field, x, self.field.reduce(multiple.into()), y);
         } else {
-            pairs.for_each(|(a, &b)| *a = self.field.reduce(u64::from(*a) + u64::from(multiple) * u64::from(b)));
+            for k in 0..x.len() {
+                x[k] = self.field.reduce(u64::from(x[k]) + u64::from(multiple) * u64::from(y[k]));
+            }
         }
     }
 

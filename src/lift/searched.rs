@@ -1,65 +1,46 @@
-//! The canonical presentation and the automorphism group, from one search.
+//! The search of one group, and the answers that it gives.
+
+use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
+use super::answers::{Automorphisms, CanonicalGroup};
 use super::frames::{Standard, Start, trim};
 use super::thresholds::FLAGS_FOR_FULL_LIFTING;
 use super::tower::{Layer, Tower};
 use crate::orbit::{Canonised, Frames, Leaf, Object, Under, search};
 use crate::pgroup::{Automorphism, Element, Map, PGroup};
-use crate::{Control, Error, Matrix, Options, Result, Scheme};
+use crate::{Control, Error, Matrix, Options, Result};
 
-/// The canonical form of a group: two groups are isomorphic exactly when theirs are equal.
-#[derive(Clone, Debug)]
-pub(crate) struct CanonicalGroup {
-    pub group: PGroup,
-    /// An isomorphism from [`CanonicalGroup::group`] to the given group, checked by multiplication.
-    pub map: Map,
-    /// A hash of the presentation, after the number of the scheme.
-    pub id: String,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Automorphisms {
-    pub order: BigUint,
-    /// The order of the group that is induced on G / Phi(G).
-    pub top_order: BigUint,
-    /// The order of the group of inner automorphisms.
-    pub inner_order: BigUint,
-    /// Automorphisms of the given group that generate them all, each checked by multiplication.
-    pub generators: Vec<Automorphism>,
-}
-
-/// A finished search, from which either answer can be drawn.
-pub(crate) struct Solution<'a> {
-    group: &'a PGroup,
+/// A finished search.
+pub(super) struct Searched<'a> {
     tower: Tower<'a>,
     under: Under,
     found: Canonised<Layer>,
     control: &'a Control,
 }
 
-impl Drop for Solution<'_> {
+impl Drop for Searched<'_> {
     fn drop(&mut self) {
         trim();
     }
 }
 
-impl<'a> Solution<'a> {
+impl<'a> Searched<'a> {
     /// For a group of p-class 2 or more.
-    pub(crate) fn of(group: &'a PGroup, options: &'a Options) -> Result<Self> {
+    pub(super) fn of(group: Cow<'a, PGroup>, options: &'a Options) -> Result<Self> {
         if group.p_class() < 2 {
             return Err(Error::Internal("an elementary abelian group has no layer to lift through".into()));
         }
         trim();
         let control = &options.control;
-        let Start { graded, top } = Start::of(group, options)?;
-        let standard = |is_borel| Standard { field: group.field(), rank: group.rank(), is_borel }.stage();
+        let Start { graded, top } = Start::of(&group, options)?;
+        let torus = BigUint::from(group.field().p() - 1).pow(group.rank() as u32);
+        let borel = Standard { field: group.field(), rank: group.rank(), is_borel: true };
+        let mut tower = Tower::new(group, control);
         let (frames, first) = match &top {
-            None => (Frames::All, standard(true)?),
+            None => (Frames::All, borel.stage()?),
             Some(top) => {
-                let torus = BigUint::from(group.field().p() - 1).pow(group.rank() as u32);
-                let tower = Tower::new(group, standard(false)?, control);
                 if top.group.coprime_order() >= torus * FLAGS_FOR_FULL_LIFTING
                     && tower.is_fixed_by(&top.basis, &top.group.generators)?
                 {
@@ -67,31 +48,33 @@ impl<'a> Solution<'a> {
                     let inverse = top.basis.inverted();
                     let generators = top.group.generators.iter().map(|map| &(&inverse * map) * &top.basis).collect();
                     let found = Canonised { leaf, order: top.group.order.clone(), generators };
-                    return Ok(Self { group, tower, under: Under::Basis, found, control });
+                    return Ok(Self { tower, under: Under::Basis, found, control });
                 }
                 let (chain, first) = top.group.chain(control)?;
                 (Frames::Orbit { chain, basis: &top.basis }, first.clone())
             }
         };
-        let tower = Tower::new(group, first, control);
+        tower.under_flag = Some(first);
         control.begin("lifting through the layers", 0.0);
         let found = search(&tower, frames, &graded.tensors, graded.flags, control)?;
-        Ok(Self { group, tower, under: Under::Flag, found, control })
+        Ok(Self { tower, under: Under::Flag, found, control })
     }
 
-    pub(crate) fn canonical(&self) -> Result<CanonicalGroup> {
+    pub(super) fn group(&self) -> &PGroup {
+        &self.tower.group
+    }
+
+    pub(super) fn canonical(&self) -> Result<CanonicalGroup> {
         let last = &self.found.leaf.details;
-        let group = last.descendant(self.control)?;
-        let map = Map::checked(&group, self.group, &self.tower.tuple(last)?)?;
-        Ok(CanonicalGroup { id: id(&group), group, map })
+        CanonicalGroup::checked(last.descendant(self.control)?, self.group(), &self.tower.tuple(last)?)
     }
 
     /// The automorphism group. Without `with_generators` the list of generators is left empty.
-    pub(crate) fn automorphisms(&self, with_generators: bool) -> Result<Automorphisms> {
+    pub(super) fn automorphisms(&self, with_generators: bool) -> Result<Automorphisms> {
         let last = &self.found.leaf.details;
         let stage = last.stage.new_descendant(&last.form.subspace, self.control)?;
         let top_order = self.found.order.clone();
-        let power = |length: usize| BigUint::from(self.group.field().p()).pow(length as u32);
+        let power = |length: usize| BigUint::from(self.group().field().p()).pow(length as u32);
         let inner_order = power(stage.inner_length());
         let order = &top_order * power(stage.outer_kernel_length()) * &inner_order;
         let mut automorphisms = Automorphisms { order, top_order, inner_order, generators: Vec::new() };
@@ -99,7 +82,7 @@ impl<'a> Solution<'a> {
             return Ok(automorphisms);
         }
 
-        let group = self.group;
+        let group = self.group();
         let from_canonical = Map::new(&stage.group, group, &self.tower.tuple(last)?);
         let in_canonical = from_canonical.inverse_images(&stage.group, group)?;
         let mut add = |images: Vec<Element>| -> Result<()> {
@@ -113,10 +96,16 @@ impl<'a> Solution<'a> {
             let leaf = whole(self.tower.normal_form(&(&self.found.leaf.basis * top), self.under, None)?)?;
             add(Map::new(&stage.group, group, &self.tower.tuple(&leaf.details)?).apply_all(group, &in_canonical))?;
         }
+        let generators = group.generators();
         for map in &stage.automorphisms {
-            add(in_canonical.iter().map(|x| from_canonical.apply(group, &map.apply(&stage.group, x))).collect())?;
+            // The change of a word is often deep, and so much cheaper to carry over than its image.
+            let image = |(generator, word): (&Element, &Element)| {
+                let change = stage.group.pc().left_quotient(word.clone(), &map.apply(&stage.group, word));
+                group.pc().product(generator, &from_canonical.apply(group, &change))
+            };
+            add(generators.iter().zip(&in_canonical).map(image).collect())?;
         }
-        for by in &group.generators() {
+        for by in &generators {
             add(Automorphism::inner(group, by).first_layer().to_vec())?;
         }
         Ok(automorphisms)
@@ -127,16 +116,10 @@ fn whole(leaf: Option<Leaf<Layer>>) -> Result<Leaf<Layer>> {
     leaf.ok_or_else(|| Error::Internal("a normal form without a bound was cut short".into()))
 }
 
-fn id(group: &PGroup) -> String {
-    let bytes: Vec<u8> = group.words().into_iter().flat_map(u32::to_le_bytes).collect();
-    format!("{}-{}", Scheme::Two, &blake3::hash(&bytes).to_hex()[..32])
-}
-
 /// An isomorphism that takes each generator of the first layer to its namesake modulo Phi, if there is one.
 pub(crate) fn isomorphism_over_identity(g: &PGroup, h: &PGroup, control: &Control) -> Result<Option<Map>> {
-    let first = Standard { field: g.field(), rank: g.rank(), is_borel: false }.stage()?;
     let identity = Matrix::identity(g.field(), g.rank());
-    let towers = [g, h].map(|group| Tower::new(group, first.clone(), control));
+    let towers = [g, h].map(|group| Tower::new(Cow::Borrowed(group), control));
     let left = whole(towers[0].normal_form(&identity, Under::Basis, None)?)?;
     let right = whole(towers[1].normal_form(&identity, Under::Basis, None)?)?;
     if left.forms != right.forms {
