@@ -1,6 +1,6 @@
 """Runs baer beside its peers, and writes results.md and times.svg.
 
-Instances are named by family, prime and arguments; see instances.py. Each section has a share of 16 minutes, builds
+Instances are named by family, prime and arguments; see instances.py. Each section has a share of 23 minutes, builds
 and installs aside, and marks what it has no time for as not run. The exit status is 1 if an answer was wrong.
 """
 
@@ -19,7 +19,7 @@ from pathlib import Path
 
 from harness import ROOT, Bench
 from report import Report, plot
-from sections import census, gap, kernels, nauty, paper, reach
+from sections import census, gap, kernels, lifting, nauty, paper, reach
 
 # Each section with its seconds. Time that one leaves over passes to the next, so the long ones come last.
 SECTIONS: list[tuple[Callable[[Bench, Report], None], int]] = [
@@ -27,6 +27,9 @@ SECTIONS: list[tuple[Callable[[Bench, Report], None], int]] = [
     (gap.anupq, 80),
     (gap.autpgrp, 75),
     (nauty.nauty, 50),
+    (lifting.lifting, 200),
+    (lifting.library, 140),
+    (lifting.growth, 60),
     (reach.named, 70),
     (reach.powers, 30),
     (reach.primes, 40),
@@ -71,7 +74,7 @@ def main() -> int:
     ]
     if not options.baer:
         subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", "target"], cwd=ROOT, check=True)
-    for peer in (gap, kernels, nauty):
+    for peer in (gap, kernels, lifting, nauty):
         if any(section.__module__ == peer.__name__ for section, _ in chosen):
             peer.install()
     options.out.mkdir(parents=True, exist_ok=True)

@@ -18,6 +18,7 @@ COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
 class Panel:
     title: str
     size: str
+    is_logarithmic: bool = False
     points: dict[str, list[tuple[int, Timing]]] = field(default_factory=dict)
     curves: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
 
@@ -45,8 +46,8 @@ class Report:
     def row(self, *cells: object) -> None:
         self.write(f"| {' | '.join(map(str, cells))} |")
 
-    def panel(self, title: str, size: str) -> Panel:
-        self.panels.append(Panel(title, size))
+    def panel(self, title: str, size: str, is_logarithmic: bool = False) -> Panel:
+        self.panels.append(Panel(title, size, is_logarithmic))
         return self.panels[-1]
 
 
@@ -65,7 +66,10 @@ def plot(panels: list[Panel], path: Path) -> None:
             axes.plot([x for x, _ in curve], [y for _, y in curve], "--", color=colour, label=label)
         if any(timing.failure in ("", "over") for points in panel.points.values() for _, timing in points):
             axes.set_yscale("log")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        if panel.is_logarithmic:
+            axes.set_xscale("log")
+        else:
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.25)
         axes.legend(fontsize=9)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "baer"}):

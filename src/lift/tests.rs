@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
+use std::time::{Duration, Instant};
+
 use itertools::Itertools;
 use num_bigint::BigUint;
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use rustc_hash::FxHashMap;
@@ -13,9 +15,9 @@ use rustc_hash::FxHashMap;
 use super::abelian::Product;
 use super::{Solution, isomorphism};
 use crate::linalg::{gl_order, vectors};
-use crate::pgroup::tests::{field, random_group, scrambled};
+use crate::pgroup::tests::{field, random_group, scrambled, sparse_group};
 use crate::pgroup::{Automorphism, Cover, Element, KernelSequence, Map, PGroup};
-use crate::{Control, Matrix, Options};
+use crate::{Control, Error, Matrix, Options};
 
 fn id_and_order(group: &PGroup) -> (String, BigUint) {
     let options = Options::default();
@@ -150,4 +152,54 @@ fn generated_order(group: &PGroup, generators: &[Automorphism]) -> BigUint {
         }
     }
     BigUint::from(group.field().p()).pow(kernel.length() as u32) * inverses.len()
+}
+
+/// A group of the sweep: random or sparse, and sometimes a product of two such, or a square.
+fn swept_group(rng: &mut ChaCha8Rng) -> PGroup {
+    let p = [2, 2, 2, 3, 3, 5, 7, 13, 37, 1009][rng.random_range(0..10u32) as usize];
+    let factor = |most_rank: u32, rng: &mut ChaCha8Rng| {
+        let rank = rng.random_range(2..=most_rank);
+        let layers = (0..rng.random_range(2..=7 - rank.min(4))).map(|_| rng.random_range(1..=rank + 2) as usize);
+        let ranks = [rank as usize].into_iter().chain(layers).collect_vec();
+        sparse_group(p, &ranks, [0.0, 0.05, 0.2, 1.0][rng.random_range(0..4u32) as usize], rng)
+    };
+    let most_rank = match p {
+        2..=3 => 6,
+        4..=7 => 4,
+        8..=40 => 3,
+        _ => 2,
+    };
+    if p > 13 || rng.random_bool(0.8) {
+        return factor(most_rank, rng);
+    }
+    let first = factor(2, rng);
+    let second = if rng.random_bool(0.5) { first.clone() } else { factor(2, rng) };
+    first.direct_product(&second, &Control::new()).unwrap()
+}
+
+/// Ids and orders agree between scrambled copies. With `BAER_SWEEP=SECONDS` it goes on that long, from the case
+/// `BAER_SWEEP_FROM`, and prints the cases that take over ten seconds in place of failing on them.
+#[test]
+fn sweep() {
+    let variable = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
+    let seconds = variable("BAER_SWEEP");
+    let began = Instant::now();
+    let goes_on = |&case: &u64| seconds.map_or(case < 60, |seconds| began.elapsed().as_secs() < seconds);
+    for case in (variable("BAER_SWEEP_FROM").unwrap_or(0)..).take_while(goes_on) {
+        let rng = &mut ChaCha8Rng::seed_from_u64(case);
+        let group = swept_group(rng);
+        let name = format!("case {case}: p = {}, layers {:?}", group.field().p(), group.layer_ranks());
+        let control = seconds.iter().fold(Control::new(), |control, _| control.with_timeout(Duration::from_secs(10)));
+        let options = Options { control, ..Options::default() };
+        let answer = |group: &PGroup| {
+            let solution = Solution::of(group, &options)?;
+            Ok((solution.canonical()?.id, solution.automorphisms(true)?.order))
+        };
+        match [answer(&group), answer(&scrambled(&group, rng))] {
+            [Err(Error::Undecided(cause)), _] | [_, Err(Error::Undecided(cause))] if seconds.is_some() => {
+                println!("{name}: {cause}");
+            }
+            [left, right] => assert_eq!(left.expect(&name), right.expect(&name), "{name}"),
+        }
+    }
 }

@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::pc::{Element, Overlap, Pc};
+use super::pc::{Overlap, Pc};
 use super::weighted::{PGroup, Relation};
 use crate::limits::check_memory;
 use crate::{Control, Error, Matrix, Result};

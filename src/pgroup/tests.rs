@@ -1,7 +1,7 @@
 //! The collectors against plain rewriting, and covers and p-quotients against known orders.
 
 use itertools::Itertools;
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::pc::{Element, Pc};
@@ -40,6 +40,11 @@ fn relatively_free(p: u32, rank: usize, laws: Laws, p_class: usize) -> PGroup {
 
 /// A random group whose layers have at most these dimensions.
 pub(crate) fn random_group(p: u32, ranks: &[usize], rng: &mut ChaCha8Rng) -> PGroup {
+    sparse_group(p, ranks, 1.0, rng)
+}
+
+/// The same, where only a share of the free exponents are drawn and the rest are zero. That leaves much symmetry.
+pub(crate) fn sparse_group(p: u32, ranks: &[usize], share: f64, rng: &mut ChaCha8Rng) -> PGroup {
     let mut group = PGroup::elementary(field(p), ranks[0]).unwrap();
     for &rank in &ranks[1..] {
         let cover = Cover::of(&group, &Control::new()).unwrap();
@@ -47,9 +52,14 @@ pub(crate) fn random_group(p: u32, ranks: &[usize], rng: &mut ChaCha8Rng) -> PGr
         if step == 0 {
             break;
         }
-        let draws = std::iter::repeat_with(|| Matrix::random(field(p), step, cover.multiplicator_rank(), rng));
-        let forms = draws.into_iter().find(|forms| forms.block(0..step, 0..cover.nuclear_rank()).rank() == step);
-        group = cover.descendant(&group, &forms.unwrap().echelon().0).unwrap();
+        let pivots = rand::seq::index::sample(rng, cover.nuclear_rank(), step).into_vec();
+        let entry = |row: usize, column: usize| match pivots.contains(&column) {
+            true => u32::from(pivots[row] == column),
+            false if rng.random_bool(share) => field(p).random(rng),
+            false => 0,
+        };
+        let forms = Matrix::from_fn(field(p), step, cover.multiplicator_rank(), entry);
+        group = cover.descendant(&group, &forms.echelon().0).unwrap();
     }
     group
 }

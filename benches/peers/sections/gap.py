@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from harness import Bench, Timing
 from instances import Space
 from report import Report
 
-PACKAGES = ["passagemath-gap", "passagemath-gap-pkg-smallgrp-data"]
+PACKAGES = ["passagemath-gap", "passagemath-gap-pkg-smallgrp-data", "passagemath-gap-pkg-sglppow-data"]
 
 PRELUDE = """
 SetPrintFormattingStatus("*stdout*", false);
@@ -46,11 +47,14 @@ def install() -> None:
         subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", *PACKAGES], check=True)
 
 
-def in_gap(g: Space) -> str:
-    return f"GroupOfForms({g.p}, {g.forms.tolist()}, {g.line().get('powers', [])})"
+def in_gap(name: str, g: Space | str) -> str:
+    """Code that gives a name to the group of a space, or to the G of some code."""
+    if isinstance(g, str):
+        return f"{g}{name} := G;;\n"
+    return f"{name} := GroupOfForms({g.p}, {g.forms.tolist()}, {g.line().get('powers', [])});;\n"
 
 
-def call(bench: Bench, package: str, groups: dict[str, Space], expression: str, limit: float) -> Timing:
+def call(bench: Bench, package: str, groups: Mapping[str, Space | str], expression: str, limit: float) -> Timing:
     """The value of an expression and its wall time inside GAP, which leaves out start-up and making the groups."""
     if (limit := bench.allowed(limit)) <= 0:
         return Timing(0, "not run")
@@ -61,7 +65,7 @@ def call(bench: Bench, package: str, groups: dict[str, Space], expression: str, 
     launcher.chmod(0o755)
     script.write_text(
         f'{PRELUDE}if LoadPackage("{package}", false) <> true then Error("cannot load {package}"); fi;\n'
-        + "".join(f"{name} := {in_gap(g)};;\n" for name, g in groups.items())
+        + "".join(in_gap(name, g) for name, g in groups.items())
         + f'Print("started\\n");\nstart := NanosecondsSinceEpoch();;\nvalue := {expression};;\n'
         + 'Print("\\nended ", NanosecondsSinceEpoch() - start, " ", value, "\\n");\nQuitGap(0);\n'
     )
