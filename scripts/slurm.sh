@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
-# Submits `baer enumerate` or `baer canon` to Slurm as a job array, and a last job that merges the parts into
+# Submits `baer enumerate`, `count --all` or `canon` to Slurm as a job array, and a last job that merges the parts into
 # FOLDER/all.jsonl. FOLDER must be on a file system that the nodes share.
 #
 #     SBATCH_PARTITION=long SBATCH_TIMELIMIT=12:00:00 scripts/slurm.sh FOLDER PARTS enumerate --q 3 --n 6 --m 5
 #
-# If tasks run out of time or fail, submit the same command again: each part of `enumerate` goes on from its
+# If tasks run out of time or fail, submit the same command again: each part of a census goes on from its
 # checkpoint. BAER names the binary, and CPUS the cores of a task.
 set -euo pipefail
-if [[ $# -lt 4 || ! $2 =~ ^[1-9][0-9]*$ || ! $3 =~ ^(enumerate|canon)$ ]]; then
-    echo "usage: $0 FOLDER PARTS enumerate|canon ARGUMENT..." >&2
+if [[ $# -lt 4 || ! $2 =~ ^[1-9][0-9]*$ || ! $3 =~ ^(enumerate|count|canon)$ ]]; then
+    echo "usage: $0 FOLDER PARTS enumerate|count|canon ARGUMENT..." >&2
     exit 2
 fi
 folder=$1 parts=$2 baer=${BAER:-baer} cpus=${CPUS:-1}

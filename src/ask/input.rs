@@ -267,11 +267,7 @@ pub fn direct_product(g: &Input, h: &Input, control: &Control) -> Result<Input> 
     if let (Some(g), Some(h)) = (g.space(), h.space()) {
         return Ok(families::direct_product(g, h)?.into());
     }
-    let weighted = |input: &Input| match &input.kind {
-        Kind::Class2(g) => PGroup::of_space(g.group()?.space(), control),
-        Kind::Higher(g) => Ok(g.group().clone()),
-    };
-    Ok(Kind::Higher(Higher::own(weighted(g)?.direct_product(&weighted(h)?, control)?)?).into())
+    Input::of_weighted(g.weighted(control)?.direct_product(&h.weighted(control)?, control)?)
 }
 
 /// Checks by multiplication that all that is claimed maps `g` to `h`, which should be [comparable](super::comparable).
@@ -287,6 +283,19 @@ pub fn verify(claim: &Claim, g: &Input, h: &Input) -> Result<()> {
 
 // What the rest of the layer builds on.
 impl Input {
+    /// For a group of p-class 3 or more.
+    pub(super) fn of_weighted(group: PGroup) -> Result<Self> {
+        Ok(Kind::Higher(Higher::own(group)?).into())
+    }
+
+    /// Its group as a weighted pc presentation. It fails for a space that has no group.
+    pub(super) fn weighted(&self, control: &Control) -> Result<PGroup> {
+        match &self.kind {
+            Kind::Class2(g) => PGroup::of_space(g.group()?.space(), control),
+            Kind::Higher(g) => Ok(g.group().clone()),
+        }
+    }
+
     /// The trivial group belongs to every prime. Any other input is left as it is.
     pub(super) fn set_prime_if_trivial(&mut self, field: Field) {
         match &mut self.kind {

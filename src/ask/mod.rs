@@ -37,11 +37,17 @@ mod canonical;
 mod classify;
 mod isomorphism;
 
+mod descendants;
+
+mod generation;
+
 pub use automorphisms::{Automorphisms, automorphisms, generating_maps};
 pub use batch::each;
 pub use canonical::{CanonicalForm, canonical_form};
 pub use check::{Check, Checks};
 pub use classify::{Class, Classification, Classifier, Unplaced};
+pub use descendants::{Bounds, Descent, Listed, descendants};
+pub use generation::{Counts, Generation, Stratum};
 pub use input::{Input, decomposition, direct_product, invariants, verify};
 pub use isomorphism::{Comparison, comparable, isomorphism};
 pub use numbers::abridged;

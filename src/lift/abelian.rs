@@ -8,7 +8,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::answers::{Automorphisms, CanonicalGroup};
+use super::answers::{Automorphisms, CanonicalGroup, Induced};
 use super::searched::Searched;
 use crate::linalg::gl_order;
 use crate::pgroup::{AbelianSplitting, Automorphism, Cyclic, Element, Map, PGroup, weigh_tuple};
@@ -59,6 +59,12 @@ impl<'a> Product<'a> {
         }
         tuple.extend(elements(&self.splitting.cyclic));
         CanonicalGroup::checked(weigh_tuple(self.group, &tuple, self.control)?, self.group, &tuple)
+    }
+
+    pub(super) fn top(&self) -> Result<Induced> {
+        let found = self.automorphisms(true)?;
+        let moving = found.generators.iter().filter(|map| map.depth() == 0);
+        Ok(Induced { generators: moving.map(|map| map.top(self.group)).collect(), order: found.top_order })
     }
 
     pub(super) fn automorphisms(&self, with_generators: bool) -> Result<Automorphisms> {

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use crate::pgroup::{Automorphism, Element, Map, PGroup};
-use crate::{Result, Scheme};
+use crate::{Matrix, Result, Scheme};
 
 /// The canonical form of a group: two groups are isomorphic exactly when theirs are equal.
 #[derive(Clone, Debug)]
@@ -40,4 +40,11 @@ impl Automorphisms {
     pub(super) fn trivial() -> Self {
         Self { order: BigUint::one(), top_order: BigUint::one(), inner_order: BigUint::one(), generators: Vec::new() }
     }
+}
+
+/// The group that automorphisms induce on G / Phi(G).
+#[derive(Clone, Debug)]
+pub(super) struct Induced {
+    pub generators: Vec<Matrix>,
+    pub order: BigUint,
 }

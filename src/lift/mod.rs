@@ -22,11 +22,13 @@ mod abelian;
 mod solution;
 
 mod compare;
+mod descendants;
 
 #[cfg(test)]
 mod tests;
 
 pub(crate) use answers::Automorphisms;
 pub(crate) use compare::isomorphism;
+pub(crate) use descendants::{Named, Parent};
 pub(crate) use searched::isomorphism_over_identity;
 pub(crate) use solution::Solution;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
-use super::answers::{Automorphisms, CanonicalGroup};
+use super::answers::{Automorphisms, CanonicalGroup, Induced};
 use super::frames::{Standard, Start, trim};
 use super::thresholds::FLAGS_FOR_FULL_LIFTING;
 use super::tower::{Layer, Tower};
@@ -67,6 +67,14 @@ impl<'a> Searched<'a> {
     pub(super) fn canonical(&self) -> Result<CanonicalGroup> {
         let last = &self.found.leaf.details;
         CanonicalGroup::checked(last.descendant(self.control)?, self.group(), &self.tower.tuple(last)?)
+    }
+
+    pub(super) fn top(&self) -> Result<Induced> {
+        let leaf = &self.found.leaf;
+        let inverse = leaf.basis.inverted();
+        let fixing = self.tower.stabiliser(leaf)?.into_iter().map(|change| &(&inverse * &change) * &leaf.basis);
+        let generators = fixing.chain(self.found.generators.iter().cloned()).collect();
+        Ok(Induced { generators, order: self.found.order.clone() })
     }
 
     /// The automorphism group. Without `with_generators` the list of generators is left empty.

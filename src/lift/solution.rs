@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::abelian::Product;
-use super::answers::{Automorphisms, CanonicalGroup};
+use super::answers::{Automorphisms, CanonicalGroup, Induced};
 use super::searched::Searched;
 use super::thresholds::is_small;
 use crate::pgroup::PGroup;
@@ -33,6 +33,13 @@ impl<'a> Solution<'a> {
         match &self.0 {
             Way::Searched(search) => search.canonical(),
             Way::Product(product) => product.canonical(),
+        }
+    }
+
+    pub(super) fn top(&self) -> Result<Induced> {
+        match &self.0 {
+            Way::Searched(search) => search.top(),
+            Way::Product(product) => product.top(),
         }
     }
 

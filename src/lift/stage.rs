@@ -56,7 +56,7 @@ pub(super) struct Stage {
     /// Their matrices on V.
     pub tops: Vec<Option<Matrix>>,
     /// The number of generators of the torus.
-    torus: usize,
+    pub torus: usize,
     torus_order: BigUint,
     /// A pc sequence of the centre.
     centre: Vec<Element>,
@@ -124,7 +124,7 @@ impl Stage {
     }
 
     /// The action on the linear forms, which is the transpose of that on the relations.
-    fn operator(&self, cover: &Cover, map: &Automorphism) -> Operator {
+    pub(super) fn operator(&self, cover: &Cover, map: &Automorphism) -> Operator {
         let field = self.group.field();
         let p_class = self.group.p_class() + 1;
         let dimension = cover.multiplicator_rank();

@@ -290,6 +290,24 @@ impl FlagChain {
         Ok(Self { levels, stabiliser: Triangular::sifted(field, dimension, elements) })
     }
 
+    /// The image of a basis that fits the flag, but for one level, where it takes another point.
+    fn deviating_basis(&self, basis: &Matrix, level: usize, point: usize) -> Matrix {
+        let levels = self.levels.iter().enumerate();
+        levels.fold(basis.clone(), |basis, (depth, own)| own.descend(&basis, if depth == level { point } else { 0 }))
+    }
+
+    /// The image of a basis that fits the flag.
+    pub(crate) fn first_basis(&self, basis: &Matrix) -> Matrix {
+        self.deviating_basis(basis, 0, 0)
+    }
+
+    /// For each level, its images that take the other points there.
+    pub(crate) fn neighbouring_bases(&self, basis: &Matrix) -> impl Iterator<Item = Vec<Matrix>> {
+        self.levels.iter().enumerate().map(move |(depth, level)| {
+            (1..level.points().rows()).map(|point| self.deviating_basis(basis, depth, point)).collect()
+        })
+    }
+
     /// The points that it holds.
     pub(crate) fn point_count(&self) -> usize {
         self.levels.iter().map(|level| level.points().rows()).sum()

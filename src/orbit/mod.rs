@@ -26,4 +26,4 @@ pub(crate) use operator::{Operator, Shift};
 pub(crate) use program::Multiplication;
 pub(crate) use search::{Canonised, Frames, Leaf, Object, Under, search};
 pub(crate) use tensors::{Flags, Tensors};
-pub(crate) use triangular::{Module, NormalForm};
+pub(crate) use triangular::{Module, NormalForm, Wanted};

@@ -2,7 +2,7 @@
 
 use itertools::{EitherOrBoth, Itertools};
 
-use crate::linalg::kernel;
+use crate::linalg::{Subspace, kernel};
 use crate::{Field, Matrix};
 
 /// A matrix g, held as the non-zero rows of g - 1.
@@ -82,7 +82,7 @@ impl Operator {
         images
     }
 
-    pub(super) fn product(&self, other: &Self) -> Self {
+    pub(crate) fn product(&self, other: &Self) -> Self {
         let field = self.shifts.field();
         // With g = 1 + a and h = 1 + b, g h - 1 = a h + b.
         let mut moved = other.apply(&self.shifts);
@@ -112,6 +112,19 @@ impl Operator {
             let square = power.product(&power);
             if exponent >> bit & 1 == 1 { square.product(self) } else { square }
         })
+    }
+
+    /// Whether it fixes some rows, whatever their entries from a column on are.
+    pub(super) fn fixes_whatever_from(&self, column: usize, vectors: &Matrix) -> bool {
+        self.rows.last().is_none_or(|&last| last < column && self.shift(vectors).is_zero())
+    }
+
+    /// Its restriction to an invariant subspace.
+    pub(crate) fn within(self, subspace: &Subspace) -> Self {
+        match subspace.dim() == subspace.ambient() {
+            true => self,
+            false => Self::from_shift(&subspace.coordinates(&self.shift(subspace.basis()))),
+        }
     }
 
     /// The same map on another basis.

@@ -115,7 +115,9 @@ fn forms_and_stabilisers_match_whole_orbits() {
                 let orbit = closure(forms.clone().echelon().0, moved);
                 let found = canonise(&forms, &chains[0]).unwrap();
                 assert_eq!(found.order * orbit.len(), order, "{p} {n}");
-                assert!(orbit.contains(&found.leaf.forms[0]));
+                // The form is on a basis that fits the chain's flag.
+                let back = square(&chains[0].first_basis(&identity).inverted());
+                assert!(orbit.contains(&(&found.leaf.forms[0] * &back).echelon().0));
                 for member in orbit.iter().take(3) {
                     assert_eq!(canonise(member, &chains[1]).unwrap().leaf.forms, found.leaf.forms);
                 }

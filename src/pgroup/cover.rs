@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::pc::{Overlap, Pc};
 use super::weighted::{PGroup, Relation};
 use crate::limits::check_memory;
+use crate::linalg::Subspace;
 use crate::{Control, Error, Matrix, Result};
 
 #[derive(Clone, Debug)]
@@ -61,6 +62,26 @@ impl Cover {
 
     pub(crate) fn nuclear_rank(&self) -> usize {
         self.nucleus
+    }
+
+    /// The linear forms on the multiplicator that descendants with a law x^`exponent` = 1 can have.
+    ///
+    /// The group must obey the law.
+    pub(crate) fn lawful_forms(&self, group: &PGroup, exponent: Option<u64>, control: &Control) -> Result<Subspace> {
+        let Some(exponent) = exponent else { return Ok(Subspace::full(self.pc.field, self.relations.len())) };
+        let mut values = Matrix::zero(self.pc.field, 0, self.relations.len());
+        group.for_test_words(&self.pc, group.p_class() + 1, control, |x| {
+            values.push_row(&self.pc.exponents(&self.pc.power(x, exponent), group.length()..self.pc.length));
+            if values.rows() > 4 * values.cols() {
+                values = values.clone().echelon().0;
+            }
+        })?;
+        Ok(Subspace::new(values.right_kernel()))
+    }
+
+    /// The most of these forms that are independent on the nucleus.
+    pub(crate) fn step_bound(&self, forms: &Subspace) -> usize {
+        forms.pivots().partition_point(|&pivot| pivot < self.nucleus)
     }
 
     /// The immediate descendant whose last layer is the multiplicator modulo the kernel of some linear forms.

@@ -67,7 +67,9 @@ class Pair:
         return self.bench.run("aut", self.files[0], limit=limit)
 
     def in_gap(self) -> dict[str, str]:
-        return {name: baer(self.bench, "convert", path, "--to", "gap") for name, path in zip("gh", self.files, strict=True)}
+        return {
+            name: baer(self.bench, "convert", path, "--to", "gap") for name, path in zip("gh", self.files, strict=True)
+        }
 
 
 def families(seed: int) -> dict[str, str]:
@@ -78,10 +80,10 @@ def families(seed: int) -> dict[str, str]:
         "Sylow 2-subgroup of S₃₂": "make wreath --orders 2,2,2,2,2",
         "Sylow 2-subgroup of S₆₄": "make wreath --orders 2,2,2,2,2,2",
         "Sylow 3-subgroup of S₈₁": "make wreath --orders 3,3,3,3",
-        "unitriangular 5 × 5 over GF(3)": "make unitriangular --q 3 --size 5",
-        "unitriangular 8 × 8 over GF(3)": "make unitriangular --q 3 --size 8",
-        "unitriangular 4 × 4 over GF(9)": "make unitriangular --q 9 --size 4",
-        "unitriangular 4 × 4 over GF(31)": "make unitriangular --q 31 --size 4",
+        "unitriangular UT(5, 3)": "make unitriangular --q 3 --size 5",
+        "unitriangular UT(8, 3)": "make unitriangular --q 3 --size 8",
+        "unitriangular UT(4, 9)": "make unitriangular --q 9 --size 4",
+        "unitriangular UT(4, 31)": "make unitriangular --q 31 --size 4",
         "congruence subgroup of GL(2, Z/7⁴)": congruence(7, 2, 4),
         "restricted Burnside, 2 generators, exponent 5": quotient(5, 2, 12, 5),
         "free of p-class 4, 3 generators": quotient(2, 3, 4),
@@ -137,7 +139,7 @@ def two_generators(p: int, rng: random.Random) -> dict[str, str]:
 
 
 def growth(bench: Bench, report: Report) -> None:
-    """`aut` as the prime grows, on two-generator groups of order about p^8 (median of three), and as the length does."""
+    """`aut` as the prime grows, on two-generator groups of order about p^8 (median of three), and with the length."""
     primes = [7, 31, 101, 307, 1009, 10007]
     panel = report.panel("Two generators, p-class 4 or 5", "p", is_logarithmic=True)
     report.table("Group", *(f"p = {p}" for p in primes))

@@ -3,15 +3,16 @@
 use crate::outcome::Outcome;
 use crate::output::Output;
 
-/// Prints rows in right-aligned columns.
-pub fn print(output: &Output, rows: &[Vec<String>]) -> Outcome<()> {
+/// Rows in right-aligned columns.
+pub fn lines(rows: &[Vec<String>]) -> Vec<String> {
     let width = |j: usize| rows.iter().filter_map(|row| row.get(j)).map(String::len).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-    for row in rows {
-        let pad = |(cell, width): (&String, &usize)| " ".repeat(width - cell.len()) + cell;
-        output.line(row.iter().zip(&widths).map(pad).collect::<Vec<_>>().join("  ").trim_end())?;
-    }
-    Ok(())
+    let pad = |(cell, width): (&String, &usize)| " ".repeat(width - cell.len()) + cell;
+    rows.iter().map(|row| row.iter().zip(&widths).map(pad).collect::<Vec<_>>().join("  ").trim_end().into()).collect()
+}
+
+pub fn print(output: &Output, rows: &[Vec<String>]) -> Outcome<()> {
+    lines(rows).into_iter().try_for_each(|line| output.line(line))
 }
 
 /// The number with this decimal logarithm, to four digits. It may be far outside the range of a float.

@@ -171,7 +171,8 @@ impl Enumeration {
         orbits.unwrap_or_else(|_| Err(Error::Internal(format!("unit {unit} of {} panicked", self.shape))))
     }
 
-    fn unit(&self, unit: u64, options: &Options) -> Result<Vec<Orbit>> {
+    /// The orbits of one unit.
+    pub(crate) fn unit(&self, unit: u64, options: &Options) -> Result<Vec<Orbit>> {
         options.control.check()?;
         if unit >= self.units() {
             return Err(Error::Invalid(format!("there is no unit {unit}: {} has {}", self.shape, self.units())));

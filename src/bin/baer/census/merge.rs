@@ -6,15 +6,18 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use baer::ask::Input;
-use baer::census::{Family, Shape, Tally};
+use baer::ask::{Counts, Generation, Input};
+use baer::census::{Enumeration, Family, Shape, Tally};
 use baer::format::{InputFormat, OutputFormat, ReadOptions, Reader};
 use baer::{BigUint, Field};
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::enumerate::{confirmation, is_checkpoint};
+use super::checkpoint::is_checkpoint;
+use super::count::all;
+use super::enumerate::confirmation;
 use super::parts::{self, End, Job, Mark, Start};
+use super::state::Count;
 use crate::context::Context;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::table::counted;
@@ -180,6 +183,38 @@ fn input_of(text: &str) -> Result<Input, String> {
     record.map(Input::from).map_err(|error| error.cause.to_string())
 }
 
+fn sum_counts(parts: &mut [Part]) -> Outcome<Counts> {
+    let mut counts = Counts::new();
+    for part in parts {
+        while let Some((text, _)) = part.advance()? {
+            let bad =
+                |error| Failure::invalid(format!("this is no count: {error}")).at(&part.path.display().to_string());
+            serde_json::from_str::<Count>(&text).map_err(bad)?.add_to(&mut counts)?;
+        }
+    }
+    Ok(counts)
+}
+
+/// Whether the empty parts of `enumerate --all` should hold groups of p-class 3 or more, which no total would miss.
+fn absent_parts_have_groups(start: &Start, parts: &[Part], context: &Context) -> Outcome<bool> {
+    let Job::Enumerate { q, shapes, .. } = &start.job else { return Ok(false) };
+    let field = Field::new((*q).into())?;
+    let mut settings = context.settings();
+    settings.scheme = Some(baer::Scheme::Two);
+    let options = &settings.for_listing(Family::PClass2)?;
+    let units = |&(n, m): &(usize, usize)| Ok(Enumeration::new(Family::PClass2.shape(field, n, m)?, options)?.units());
+    let offset = shapes.iter().map(units).sum::<Outcome<u64>>()?;
+    let generation = Generation::new(field, shapes.first().map_or(0, |(n, m)| n + m), &settings)?;
+    let present: Vec<_> = parts.iter().filter_map(|part| Some(part.start()?.shard)).collect();
+    let absent = (0..generation.units()).filter(|unit| !present.iter().any(|shard| shard.holds(offset + unit)));
+    let mut has_groups = false;
+    generation.count(absent, |_, counts| {
+        has_groups |= !counts.is_empty();
+        Ok::<_, Failure>(())
+    })?;
+    Ok(has_groups)
+}
+
 pub fn run(args: &Args, context: &Context) -> Outcome {
     if args.to.is_some_and(|format| !format.is_concatenable()) {
         return Err(Failure::invalid("a file in that format holds only one group; choose another for --to"));
@@ -194,10 +229,25 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let mut parts: Vec<Part> = files.iter().map(|path| Part::open(path)).try_collect()?;
     let start = roll_call(&parts)?;
     let empty = parts.iter().filter(|part| part.current.is_none()).map(|part| part.path.display()).join(", ");
-    let hint = if empty.is_empty() { empty } else { format!("; these parts are empty, perhaps truncated: {empty}") };
+    let hint =
+        if empty.is_empty() { String::new() } else { format!("; these parts are empty, perhaps truncated: {empty}") };
+    if let Job::Count { q, length, .. } = start.job {
+        if args.to.is_some() || !empty.is_empty() {
+            return Err(Failure::invalid(format!("the parts of a count hold no groups, and each has a line{hint}")));
+        }
+        let counts = sum_counts(&mut parts)?;
+        all::lines(q, length, &counts, true).into_iter().try_for_each(|line| output.line(line))?;
+        let groups = counted(counts.values().sum::<BigUint>(), "group", "groups");
+        context.notice(format_args!("{}: {groups} of order {q}^{length}", counted(parts.len(), "part", "parts")));
+        return output.finish_batch(Status::Done);
+    }
+    let has_higher = matches!(start.job, Job::Enumerate { all: true, .. });
+    if has_higher && !empty.is_empty() && absent_parts_have_groups(&start, &parts, context)? {
+        return Err(Failure::invalid(format!("groups are missing{hint}")));
+    }
     let mut tallies: BTreeMap<(usize, usize), Tally> = match &start.job {
         Job::Enumerate { shapes, .. } => shapes.iter().map(|&shape| (shape, Tally::default())).collect(),
-        Job::Canon => BTreeMap::new(),
+        _ => BTreeMap::new(),
     };
     let gap =
         |position: u64| Failure::invalid(format!("no part has a result for input {position}, counted from 0{hint}"));
@@ -205,6 +255,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let turn = |i: usize, part: &Part| Some(Reverse((part.current.as_ref()?.1.position, i)));
     let mut queue: BinaryHeap<_> = parts.iter().enumerate().filter_map(|(i, part)| turn(i, part)).collect();
     let (mut lines, mut end) = (0, None::<(End, &Path)>);
+    let mut higher = 0u64;
     context.control.begin("merging", 0.0);
     while let Some(Reverse((_, i))) = queue.pop() {
         context.control.check().map_err(|reason| Failure::from(reason).at(&format!("after {lines} lines")))?;
@@ -215,7 +266,9 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
         let bad = |cause: String| Failure::invalid(cause).at(&place);
         let line: Line = serde_json::from_str(&text).map_err(|error| bad(format!("this is no result: {error}")))?;
         let input = input_of(&text).map_err(bad)?;
-        if start.job != Job::Canon {
+        if has_higher && input.space().is_none() {
+            higher += 1;
+        } else if start.job != Job::Canon {
             let order = line.autometry_order.as_ref().and_then(|order| order.parse::<BigUint>().ok());
             let shape = input.space().map(Shape::of);
             let tally = shape.and_then(|shape| tallies.get_mut(&(shape.n(), shape.m())));
@@ -247,6 +300,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     match start.job {
         Job::Canon if end.is_some_and(|(end, _)| end.positions != lines) => return Err(gap(lines)),
         Job::Canon => confirmations.push(format!("{merged}: a canonical form for each of the {lines} inputs")),
+        Job::Count { .. } => {}
         Job::Enumerate { q, p_class_2, .. } => {
             let family = if p_class_2 { Family::PClass2 } else { Family::Alternating };
             for ((n, m), tally) in tallies {
@@ -259,6 +313,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
             }
         }
     }
+    confirmations.extend(has_higher.then(|| format!("p-class 3 or more: {}", counted(higher, "group", "groups"))));
     output.finish()?;
     confirmations.iter().for_each(|text| context.notice(text));
     Ok(Status::Done)

@@ -1,11 +1,20 @@
 //! The census: counting, listing and classifying.
 
-mod classify;
-mod count;
-mod enumerate;
-mod merge;
+// Each block of modules uses only the blocks above it.
 pub mod parts;
 mod selection;
+
+mod state;
+
+mod checkpoint;
+
+mod classify;
+mod count;
+mod descendants;
+
+mod enumerate;
+
+mod merge;
 
 use crate::context::Context;
 use crate::outcome::Outcome;
@@ -19,6 +28,8 @@ pub enum Command {
     Count(count::Args),
     /// List one representative of each isomorphism class
     Enumerate(enumerate::Args),
+    /// List the descendants of a group in the p-group generation tree, or draw them
+    Descendants(descendants::Args),
     /// Join the parts made with --shard, and check that they are complete
     Merge(merge::Args),
 }
@@ -28,6 +39,7 @@ pub fn run(command: Command, context: &Context) -> Outcome {
         Command::Classify(args) => args.run(classify::run, primes::classify, context),
         Command::Count(args) => count::run(&args, context),
         Command::Enumerate(args) => enumerate::run(&args, context),
+        Command::Descendants(args) => descendants::run(&args, context),
         Command::Merge(args) => merge::run(&args, context),
     }
 }

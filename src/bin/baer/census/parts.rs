@@ -58,8 +58,17 @@ pub enum Job {
         plan: String,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         p_class_2: bool,
+        /// Whether groups of higher class follow those of the shapes.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        all: bool,
     },
     Canon,
+    /// All groups of order q^length.
+    Count {
+        q: u32,
+        length: usize,
+        plan: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -34,6 +34,9 @@ pub struct Selection {
     /// All groups of p-class 2, whose Frattini subgroup is central and elementary abelian; the prime may be 2
     #[arg(long)]
     p_class_2: bool,
+    /// All groups of the order, of any class
+    #[arg(long, conflicts_with_all = ["p_class_2", "n"])]
+    all: bool,
 }
 
 impl Selection {
@@ -50,8 +53,13 @@ impl Selection {
         self.order_exponent.or(self.order.map(|(_, exponent)| exponent))
     }
 
+    /// With `--all`, the exponent of the order.
+    pub fn all(&self) -> Option<usize> {
+        self.order_exponent().filter(|_| self.all)
+    }
+
     pub fn family(&self) -> Family {
-        if self.p_class_2 { Family::PClass2 } else { Family::Alternating }
+        if self.p_class_2 || self.all { Family::PClass2 } else { Family::Alternating }
     }
 
     /// The n and the range of m, when there is no order.
@@ -63,8 +71,12 @@ impl Selection {
 
     /// Fails for an order that no group of class 2 and exponent p has.
     pub fn check(&self) -> Outcome<()> {
-        if self.order_exponent().is_some() && !self.p_class_2 && self.given_field().is_some_and(|f| f.q() == 2) {
-            let cause = "every group of exponent 2 is abelian, so the prime must be odd; --p-class-2 takes 2-groups";
+        if self.order_exponent().is_some()
+            && self.family() == Family::Alternating
+            && self.given_field().is_some_and(|f| f.q() == 2)
+        {
+            let cause =
+                "every group of exponent 2 is abelian, so the prime must be odd; --p-class-2 and --all take 2-groups";
             return Err(Failure::invalid(cause));
         }
         Ok(())
@@ -73,7 +85,9 @@ impl Selection {
     pub fn shapes(&self) -> Outcome<Vec<Shape>> {
         self.check()?;
         if let Some(exponent) = self.order_exponent() {
-            return Ok(self.family().shapes_of_order(self.field(), exponent)?);
+            let mut shapes = self.family().shapes_of_order(self.field(), exponent)?;
+            shapes.extend(self.all.then(|| self.family().shape(self.field(), exponent, 0)).transpose()?);
+            return Ok(shapes);
         }
         let (n, dimensions) = self.sizes()?;
         Ok(dimensions.map(|m| self.family().shape(self.field(), n, m)).collect::<Result<_, _>>()?)

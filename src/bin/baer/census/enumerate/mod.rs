@@ -1,30 +1,29 @@
 //! `baer enumerate`.
 
-mod checkpoint;
 mod folder;
 mod render;
 
+use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
-use std::{fmt, fs};
 
+use baer::ask::Generation;
 use baer::census::{Counter, Enumeration, Family, Orbit, Restriction, Shape, Tally};
 use baer::format::OutputFormat;
-use baer::{BigUint, Options};
+use baer::{BigUint, Options, Scheme};
 use clap::ValueEnum;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
-use serde::{Deserialize, Serialize};
 
+use super::checkpoint::{Files, Journal};
 use super::parts::{Job, PartWriter, Shard};
 use super::selection::Selection;
+use super::state::{Request, State};
 use crate::context::Context;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output::Output;
 use crate::table::{approximately, counted};
 use crate::values::seconds;
-pub use checkpoint::is_checkpoint;
-use checkpoint::{Files, Journal};
 use folder::Folder;
 
 #[derive(clap::Args)]
@@ -51,52 +50,6 @@ pub struct Args {
 /// The decimal logarithms of the most orbits, and extensions, that one process takes on unless it is forced to.
 const HOPELESS: (f64, f64) = (9.0, 11.5);
 
-/// What was asked for, which a resumed run must ask for again.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Request {
-    q: u32,
-    shapes: Vec<(usize, usize)>,
-    shard: Option<Shard>,
-    to: String,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    p_class_2: bool,
-}
-
-impl fmt::Display for Request {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shapes = self.shapes.iter().map(|(n, m)| format!("({n}, {m})")).join(", ");
-        write!(f, "for q = {} and (n, m) = {shapes}, written as {}", self.q, self.to.escape_debug())?;
-        f.write_str(if self.p_class_2 { ", with --p-class-2" } else { "" })?;
-        self.shard.map_or(Ok(()), |shard| write!(f, ", part {shard}"))
-    }
-}
-
-/// Where a run stands between two units.
-#[derive(Clone, Default, Serialize, Deserialize)]
-struct State {
-    /// The digest of the division into units.
-    plan: String,
-    next_unit: u64,
-    /// For each shape that was begun, the number of orbits and the sum of their lengths.
-    tallies: Vec<(u64, String)>,
-    part: Option<PartWriter>,
-}
-
-impl State {
-    fn orbits(&self) -> u64 {
-        self.tallies.iter().map(|(orbits, _)| orbits).sum()
-    }
-
-    fn tally(&self, i: usize) -> Outcome<Tally> {
-        let mut tally = Tally::default();
-        if let Some((orbits, mass)) = self.tallies.get(i) {
-            let mass = mass.parse::<BigUint>().map_err(|_| Failure::invalid("the checkpoint's totals are damaged"))?;
-            (tally.orbits, tally.mass) = (*orbits, mass);
-        }
-        Ok(tally)
-    }
-}
-
 enum Sink {
     Stream(Output),
     Journal(Box<Journal>),
@@ -112,6 +65,8 @@ struct Run<'a> {
     sink: Sink,
     state: State,
     saved: Instant,
+    /// A unit that fails halfway leaves a state that must not be saved.
+    is_between_units: bool,
 }
 
 /// What a complete list has been checked against.
@@ -147,7 +102,8 @@ fn estimate(args: &Args, shapes: &[Shape], context: &Context) -> Outcome<()> {
             Counter::new(s.family(), Restriction::All).count(s.field(), s.n(), s.m()..=s.m(), &context.control)
         };
         let counts: Vec<BigUint> = shapes.iter().map(count).flatten_ok().try_collect()?;
-        context.notice(format_args!("listing {}", counted(counts.iter().sum::<BigUint>(), "orbit", "orbits")));
+        let more = if args.selection.all().is_some() { ", and then the groups of p-class 3 or more" } else { "" };
+        context.notice(format_args!("listing {}{more}", counted(counts.iter().sum::<BigUint>(), "orbit", "orbits")));
         for (shape, count) in shapes.iter().zip(&counts) {
             let (count, to) = (count.to_f64().unwrap_or(f64::MAX), args.to.unwrap_or(OutputFormat::Json));
             context.warn_of_size(count, (shape.field().q(), shape.n(), shape.m()), to);
@@ -157,7 +113,10 @@ fn estimate(args: &Args, shapes: &[Shape], context: &Context) -> Outcome<()> {
 }
 
 pub fn run(args: &Args, context: &Context) -> Outcome {
-    let options = &context.settings().for_listing(args.selection.family())?;
+    let all = args.selection.all();
+    let mut settings = context.settings();
+    settings.scheme = settings.scheme.or(all.map(|_| Scheme::Two));
+    let options = &settings.for_listing(args.selection.family())?;
     let (field, shapes) = (args.selection.field(), args.selection.shapes()?);
     let p_class_2 = args.selection.family() == Family::PClass2;
     let json = context.flags.json || args.shard.is_some();
@@ -167,7 +126,7 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     let to = args.to.or(json.then_some(OutputFormat::Json));
     let name = to.and_then(|to| to.to_possible_value()).map_or("text".into(), |value| value.get_name().to_owned());
     let dimensions = shapes.iter().map(|shape| (shape.n(), shape.m())).collect_vec();
-    let request = Request { q: field.q(), shapes: dimensions.clone(), shard: args.shard, to: name, p_class_2 };
+    let request = Request { q: field.q(), shapes: dimensions.clone(), shard: args.shard, to: name, p_class_2, all };
     let path = context.flags.output.as_deref().filter(|path| *path != Path::new("-"));
     let one_a_file = to.is_some_and(|to| !to.is_concatenable());
     let file = path.filter(|path| !one_a_file && fs::metadata(path).ok().is_none_or(|data| data.is_file()));
@@ -201,20 +160,21 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
     }
 
     let listings: Vec<_> = shapes.iter().map(|&shape| Enumeration::new(shape, options)).try_collect()?;
-    let plan = listings.iter().map(Enumeration::fingerprint).join("");
+    let generation = all.map(|length| Generation::new(field, length, &settings)).transpose()?;
+    let plan =
+        listings.iter().map(Enumeration::fingerprint).chain(generation.iter().map(Generation::fingerprint)).join("");
+    state.check_plan(&plan)?;
     if state.next_unit == 0 {
-        let job = Job::Enumerate { q: field.q(), shapes: dimensions, plan: plan.clone(), p_class_2 };
-        let units = listings.iter().map(Enumeration::units).sum();
+        let job =
+            Job::Enumerate { q: field.q(), shapes: dimensions, plan: plan.clone(), p_class_2, all: all.is_some() };
+        let units = listings.iter().map(Enumeration::units).chain(generation.iter().map(Generation::units)).sum();
         let part = args.shard.map(|shard| PartWriter::new(shard, job, options.scheme).with_positions(units));
         state = State { plan, part, ..State::default() };
-    } else if state.plan == plan {
-        context.notice(format_args!("resuming after {}", counted(state.orbits(), "orbit", "orbits")));
     } else {
-        return Err(Failure::invalid(
-            "the checkpoint divides the work differently: resume with the baer that wrote it",
-        ));
+        context.notice(format_args!("resuming after {}", counted(state.orbits(), "orbit", "orbits")));
     }
-    let outcome = Run { args, to, options, sink, state, saved: Instant::now() }.complete(&shapes, &listings, context);
+    let run = Run { args, to, options, sink, state, saved: Instant::now(), is_between_units: true };
+    let outcome = run.complete(&shapes, &listings, generation.as_ref(), context);
     // Groups with a power map are searched under a later scheme already.
     outcome.inspect_err(|failure| {
         if !p_class_2 {
@@ -224,7 +184,13 @@ pub fn run(args: &Args, context: &Context) -> Outcome {
 }
 
 impl Run<'_> {
-    fn complete(mut self, shapes: &[Shape], listings: &[Enumeration], context: &Context) -> Outcome {
+    fn complete(
+        mut self,
+        shapes: &[Shape],
+        listings: &[Enumeration],
+        generation: Option<&Generation>,
+        context: &Context,
+    ) -> Outcome {
         let (mut offset, shard) = (0, self.args.shard.unwrap_or(Shard { index: 0, of: 1 }));
         let mut confirmations = Vec::new();
         for (i, (&shape, listing)) in shapes.iter().zip(listings).enumerate() {
@@ -233,28 +199,26 @@ impl Run<'_> {
             context
                 .control
                 .begin(&format!("listing {shape}"), (listing.units().saturating_sub(first) / shard.of) as f64);
-            // A unit that fails halfway leaves a state that must not be saved.
-            let mut whole = true;
-            let listed = listing.run(units, self.options, |unit, orbits| {
-                self.record(i, shape, offset + unit, &orbits).inspect_err(|_| whole = false)
-            });
-            if let (Err(_), true, Sink::Journal(journal)) = (&listed, whole, &mut self.sink) {
-                journal.save(&self.state, false)?;
-                context.notice(format_args!(
-                    "{} saved; --resume goes on",
-                    counted(self.state.orbits(), "orbit is", "orbits are")
-                ));
-            }
-            if let (Err(Failure::Undecided(_)), Sink::Stream(_) | Sink::Folder(_)) = (&listed, &self.sink) {
-                let orbits = counted(self.state.orbits(), "orbit", "orbits");
-                context.monitor.say(&format!("the list is incomplete: it ends within {shape}, after {orbits}"));
-            }
-            listed?;
+            let listed = listing.run(units, self.options, |unit, orbits| self.record(i, shape, offset + unit, &orbits));
+            self.keep_if_stopped(listed, &shape.to_string(), context)?;
             offset += listing.units();
             if self.args.shard.is_none() {
                 let tally = self.state.tally(i)?;
                 tally.confirm(shape, &context.control)?;
                 confirmations.push(confirmation(shape, &tally));
+            }
+        }
+        if let Some(generation) = generation {
+            let first = self.state.next_unit.saturating_sub(offset);
+            let units = (first..generation.units()).filter(|unit| shard.holds(offset + unit));
+            context.control.begin("listing descendants", (generation.units().saturating_sub(first) / shard.of) as f64);
+            let to = self.to;
+            let show = |listed| render::Shown::of(listed, to);
+            let listed = generation.list(units, show, |unit, groups| self.record_higher(offset + unit, groups));
+            self.keep_if_stopped(listed, "the groups of p-class 3 or more", context)?;
+            if self.args.shard.is_none() {
+                let groups = counted(self.state.higher, "group", "groups");
+                confirmations.push(format!("p-class 3 or more: {groups}; each parent's mass formula holds"));
             }
         }
         if let Some(line) = self.state.part.as_mut().and_then(PartWriter::finish) {
@@ -281,7 +245,42 @@ impl Run<'_> {
         Ok(Status::Done)
     }
 
+    /// Saves what is finished, or says where the list ends, if the listing of `what` has failed.
+    fn keep_if_stopped(&mut self, listed: Outcome<()>, what: &str, context: &Context) -> Outcome<()> {
+        match (&listed, &mut self.sink) {
+            (Err(_), Sink::Journal(journal)) if self.is_between_units => {
+                journal.save(&self.state, false)?;
+                let orbits = counted(self.state.orbits(), "orbit is", "orbits are");
+                context.notice(format_args!("{orbits} saved; --resume goes on"));
+            }
+            (Err(Failure::Undecided(_)), Sink::Stream(_) | Sink::Folder(_)) => {
+                let orbits = counted(self.state.orbits(), "orbit", "orbits");
+                context.monitor.say(&format!("the list is incomplete: it ends within {what}, after {orbits}"));
+            }
+            _ => {}
+        }
+        listed
+    }
+
+    fn record_higher(&mut self, unit: u64, groups: Vec<render::Shown>) -> Outcome<()> {
+        self.is_between_units = false;
+        for group in groups {
+            self.state.higher += 1;
+            let number = self.state.orbits();
+            let text = match (group, &mut self.state.part) {
+                (render::Shown::Line(line), Some(part)) => {
+                    part.push(unit, line).map(|line| line + "\n").unwrap_or_default()
+                }
+                (render::Shown::Line(line), None) => line + "\n",
+                (render::Shown::Unnumbered(group, to), _) => render::record(&group, number, to)?,
+            };
+            self.write(&text, number)?;
+        }
+        self.end_unit(unit)
+    }
+
     fn record(&mut self, i: usize, shape: Shape, unit: u64, orbits: &[Orbit]) -> Outcome<()> {
+        self.is_between_units = false;
         let mut tally = self.state.tally(i)?;
         for (orbit, number) in orbits.iter().zip(self.state.orbits() + 1..) {
             tally.record(shape, orbit)?;
@@ -289,12 +288,16 @@ impl Run<'_> {
                 (Some(part), _) => part.push(unit, render::json(orbit)).map(|line| line + "\n").unwrap_or_default(),
                 (None, None) => render::text(orbit) + "\n",
                 (None, Some(OutputFormat::Json)) => format!("{}\n", render::json(orbit)),
-                (None, Some(to)) => render::record(orbit, number, to)?,
+                (None, Some(to)) => render::record(&orbit.space.clone().into(), number, to)?,
             };
             self.write(&text, number)?;
         }
         self.state.tallies.resize(i + 1, (0, "0".into()));
         self.state.tallies[i] = (tally.orbits, tally.mass.to_string());
+        self.end_unit(unit)
+    }
+
+    fn end_unit(&mut self, unit: u64) -> Outcome<()> {
         self.state.next_unit = unit + 1;
         match &mut self.sink {
             Sink::Journal(journal) if self.saved.elapsed() >= self.args.checkpoint_every => {
@@ -304,6 +307,7 @@ impl Run<'_> {
             Sink::Stream(output) => output.flush()?,
             _ => {}
         }
+        self.is_between_units = true;
         Ok(())
     }
 

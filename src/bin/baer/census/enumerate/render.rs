@@ -1,7 +1,8 @@
 //! An orbit as text.
 
+use baer::ask::{Input, Listed};
 use baer::census::Orbit;
-use baer::format::{self, OutputFormat};
+use baer::format::OutputFormat;
 use baer::{Matrix, Space};
 use itertools::Itertools;
 
@@ -62,7 +63,24 @@ pub fn text(orbit: &Orbit) -> String {
 }
 
 /// The record of the orbit that is listed as number `number`, counted from 1, without the format's ending.
-pub fn record(orbit: &Orbit, number: u64, to: OutputFormat) -> baer::Result<String> {
-    let text = format::write(&orbit.space, Some(&format!("G{number}")), to)?;
+pub fn record(group: &Input, number: u64, to: OutputFormat) -> baer::Result<String> {
+    let text = group.write(Some(&format!("G{number}")), to)?;
     Ok(text.strip_suffix(to.ending()).unwrap_or(&text).into())
+}
+
+/// A group of p-class 3 or more, as far as it can be written before its place in the list is known.
+pub enum Shown {
+    Line(String),
+    Unnumbered(Input, OutputFormat),
+}
+
+impl Shown {
+    /// Without a format it is the line for a person.
+    pub fn of(listed: Listed, to: Option<OutputFormat>) -> baer::Result<Self> {
+        Ok(match to {
+            None => Self::Line(crate::census::descendants::text(&listed)),
+            Some(OutputFormat::Json) => Self::Line(crate::output::json(&listed)),
+            Some(to) => Self::Unnumbered(listed.group, to),
+        })
+    }
 }

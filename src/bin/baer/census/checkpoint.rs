@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use baer::Scheme;
 use serde::{Deserialize, Serialize};
 
-use super::{Request, State};
+use super::state::{Request, State};
 use crate::outcome::{Failure, Outcome};
 
 /// The version of the checkpoint file.
