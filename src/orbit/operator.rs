@@ -5,6 +5,10 @@ use itertools::{EitherOrBoth, Itertools};
 use crate::linalg::{Subspace, kernel};
 use crate::{Field, Matrix};
 
+/// Within these bounds a whole sum of products fits in 32 bits, and a plain loop beats a call of the kernels for each row.
+const SHORT_ROW: usize = 64;
+const SMALL_PRIME: u32 = 1 << 12;
+
 /// A matrix g, held as the non-zero rows of g - 1.
 #[derive(Clone, Debug)]
 pub(crate) struct Operator {
@@ -68,10 +72,26 @@ impl Operator {
 
     /// Writes the rows times g into `images`, which has their shape.
     pub(super) fn apply_into(&self, vectors: &Matrix, images: &mut Matrix) {
-        images.data_mut().copy_from_slice(vectors.data());
-        for (i, vector) in vectors.iter_rows().enumerate() {
-            for (&row, shift) in self.rows.iter().zip(self.shifts.iter_rows()) {
-                kernel::axpy(vectors.field(), images.row_mut(i), vector[row], shift);
+        let field = vectors.field();
+        let width = vectors.cols();
+        let is_short = width <= SHORT_ROW && field.p() <= SMALL_PRIME;
+        for (vector, image) in vectors.iter_rows().zip(images.data_mut().chunks_exact_mut(width)) {
+            image.copy_from_slice(vector);
+            let terms = self.rows.iter().zip(self.shifts.data().chunks_exact(width));
+            let terms = terms.map(|(&row, shift)| (vector[row], shift)).filter(|&(factor, _)| factor != 0);
+            if !is_short {
+                terms.for_each(|(factor, shift)| kernel::axpy(field, image, factor, shift));
+                continue;
+            }
+            let mut has_moved = false;
+            for (factor, shift) in terms {
+                has_moved = true;
+                for k in 0..width {
+                    image[k] = image[k].wrapping_add(factor.wrapping_mul(shift[k]));
+                }
+            }
+            if has_moved {
+                image.iter_mut().for_each(|sum| *sum = field.reduce((*sum).into()));
             }
         }
     }

@@ -5,5 +5,6 @@ mod classify;
 mod count;
 mod enumerate;
 mod formulas;
+mod generation;
 mod powers;
 mod shards;
