@@ -295,13 +295,14 @@ fn single_forms(shape: Shape) -> impl Iterator<Item = Space> {
     let n = shape.n();
     let is_single = shape.m() == 1 && !shape.has_powers();
     (if is_single { 1..=n / 2 } else { 0..=0 }).map(move |planes| {
-        if !is_single {
+        // An elementary abelian group has one space in either family, and so one id.
+        if !is_single && shape.m() > 0 {
             return Space::from_upper(
                 n,
                 &Matrix::from_fn(field, shape.m(), shape.ambient_dim(), |i, j| (i == j).into()),
             );
         }
         let upper = Matrix::from_fn(field, n, n, |i, j| u32::from(i % 2 == 0 && j == i + 1 && i / 2 < planes));
-        Space::from_basis(field, n, vec![&upper - &upper.transpose()])
+        Space::from_basis(field, n, vec![&upper - &upper.transpose(); shape.m()])
     })
 }
