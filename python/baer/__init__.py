@@ -14,11 +14,13 @@ True
 from ._answers import (
     Automorphisms,
     CanonicalForm,
+    Identity,
     Verdict,
     Witness,
     automorphisms,
     canonical_form,
     canonical_forms,
+    identify,
     is_isomorphic,
     isomorphism,
 )
@@ -34,7 +36,7 @@ __version__ = VERSION
 
 # `enumerate` is left out, so that `from baer import *` does not hide Python's own.
 __all__ = [
-    "Automorphisms", "CanonicalForm", "Class", "Error", "Group", "InternalError", "InvalidInput", "Limits", "Notice",
-    "Orbit", "Reading", "Space", "Undecided", "Verdict", "Witness", "automorphisms", "canonical_form",
-    "canonical_forms", "classify", "count", "is_isomorphic", "isomorphism", "parse", "read",
+    "Automorphisms", "CanonicalForm", "Class", "Error", "Group", "Identity", "InternalError", "InvalidInput", "Limits",
+    "Notice", "Orbit", "Reading", "Space", "Undecided", "Verdict", "Witness", "automorphisms", "canonical_form",
+    "canonical_forms", "classify", "count", "identify", "is_isomorphic", "isomorphism", "parse", "read",
 ]  # fmt: skip

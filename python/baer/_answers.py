@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, SupportsIndex, Unpack
 from . import _core
 from ._errors import InvalidInput, Undecided, raise_if_undone
 from ._inputs import Input, take, take_each
-from ._job import Job, Limits, natural, scheme_number, seconds
+from ._job import Job, Limits, natural, scheme_number, scheme_variable, seconds
 from ._space import Group, Rows, Space, canonical_group
 
 
@@ -177,6 +177,37 @@ def canonical_forms(
     forms = {position: _form(form, sources[position]) for position, form in found.items()}
     raise_if_undone(undone, [forms.get(position) for position in range(len(handles))])
     return list(forms.values())
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Which group this is. Within one scheme, two of these are equal just when their groups are isomorphic."""
+
+    id: str
+    order: int = field(repr=False)
+    known_as: tuple[str, ...] = field(compare=False)
+    """Its usual names, from the most telling. Only groups of p-class at most 2 get any."""
+    small_group: int | None = field(compare=False)
+    """Its number in the SmallGroups library, if a catalogue has its order."""
+    code: int | None = field(repr=False, compare=False)
+    """GAP's `PcGroupCode(code, order)` is the canonical group. A code of over two million bits is left out."""
+
+
+def identify(
+    g: object, *, scheme: SupportsIndex | None = None, check: bool = False, **limits: Unpack[Limits]
+) -> Identity:
+    """Names a group, as `baer id` does. The scheme is 2 unless another is asked for.
+
+    >>> found = identify(Space(2, [[[0, 1], [1, 0]]], [[1, 1]]))
+    >>> found.order, found.small_group, found.known_as[0]
+    (8, 4, 'quaternion')
+    """
+    job = Job(limits)
+    source = take(g, job)
+    prefers_first_scheme = scheme is None and scheme_variable() == 1
+    with job as running:
+        found = _core.identify(source.handle, scheme_number(scheme), prefers_first_scheme, check, running)
+    return Identity(found["id"], found["order"], tuple(found["known_as"]), found["small_group"], found["code"])
 
 
 def _shown(number: int) -> str:

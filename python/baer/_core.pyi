@@ -18,6 +18,7 @@ __all__ = [
     "classify",
     "count",
     "generating_maps",
+    "identify",
     "isomorphism",
     "read",
 ]
@@ -73,6 +74,14 @@ class _Form(TypedDict):
     map: _Images | None
 
 @type_check_only
+class _Identity(TypedDict):
+    id: str
+    order: int
+    known_as: list[str]
+    small_group: int | None
+    code: int | None
+
+@type_check_only
 class _Symmetry(TypedDict):
     order: int | None
     inner_order: int | None
@@ -86,6 +95,7 @@ def isomorphism(g: Handle, h: Handle, error: float | None, seed: int | None, che
 def canonical_forms(
     all: Sequence[Handle], scheme: int | None, timeout_each: float | None, check: bool, job: Running
 ) -> tuple[dict[int, _Form], _Undone]: ...
+def identify(g: Handle, scheme: int | None, prefers_first_scheme: bool, check: bool, job: Running) -> _Identity: ...
 def automorphisms(g: Handle, check: bool, job: Running) -> _Symmetry: ...
 def generating_maps(g: Handle, generators: Sequence[_Pair], job: Running) -> list[_Images]: ...
 def classify(

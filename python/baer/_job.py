@@ -40,6 +40,12 @@ def natural(name: str, value: SupportsIndex, bits: int = 32) -> int:
 def scheme_number(scheme: SupportsIndex | None) -> int | None:
     if scheme is not None:
         return natural("scheme", scheme)
+    # Unlike the argument, the variable leaves a group that has no scheme 1 to scheme 2.
+    number = scheme_variable()
+    return None if number == 1 else number
+
+
+def scheme_variable() -> int | None:
     text = os.environ.get("BAER_SCHEME", "").strip()
     if text and not text.isdecimal():
         raise InvalidInput(f"BAER_SCHEME is {text!r}: expected the number of a scheme")

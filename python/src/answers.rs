@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use baer::ask::{self, CanonicalForm, Map};
+use baer::ask::{self, CanonicalForm, Catalogues, Map};
 use baer::{BigUint, Matrix, Witness};
 use pyo3::prelude::*;
 
@@ -76,6 +76,35 @@ impl From<CanonicalForm> for Form {
             form: Handle(found.form),
         }
     }
+}
+
+#[derive(IntoPyObject)]
+pub struct Identity {
+    id: String,
+    order: BigUint,
+    known_as: Vec<String>,
+    small_group: Option<u64>,
+    code: Option<BigUint>,
+}
+
+#[pyfunction]
+pub fn identify(
+    py: Python<'_>,
+    g: Handle,
+    scheme: Option<u32>,
+    prefers_first_scheme: bool,
+    check: bool,
+    job: Job,
+) -> PyResult<Identity> {
+    let scheme = work::scheme(scheme)?;
+    let catalogues = Catalogues::of_user();
+    job.run(py, move |mut settings| {
+        settings.scheme = scheme;
+        settings.prefers_first_scheme = prefers_first_scheme;
+        settings.check = check;
+        let ask::Identity { id, order, known_as, small_group, code, .. } = ask::identify(&g.0, &catalogues, &settings)?;
+        Ok(Identity { id, order, known_as, small_group, code })
+    })
 }
 
 /// The form of each input that has one, by its position, and the inputs that have none.

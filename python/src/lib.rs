@@ -12,7 +12,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use crate::answers::{automorphisms, canonical_forms, generating_maps, isomorphism};
+    use crate::answers::{automorphisms, canonical_forms, generating_maps, identify, isomorphism};
     #[pymodule_export]
     use crate::census::{Listing, classify, count};
     #[pymodule_export]

@@ -282,3 +282,14 @@ def test_a_hard_input_does_not_starve_the_others() -> None:
     with pytest.raises(baer.Undecided) as stopped:
         baer.classify([easy, hard], timeout=0.5, threads=1)
     assert (stopped.value.positions, len(stopped.value.finished)) == ([1], 1)
+
+
+def test_a_group_is_identified_whatever_the_default_scheme(monkeypatch: pytest.MonkeyPatch) -> None:
+    heisenberg, wreath = baer.parse("G := SmallGroup(27, 3); H := Group((1,2,3), (1,4,7)(2,5,8)(3,6,9));")
+    found = baer.identify(wreath)
+    assert (found.order, found.small_group) == (81, 7)
+    assert baer.identify(baer.parse(f"PcGroupCode({found.code}, 81)")[0]) == found
+    assert baer.identify(heisenberg).id.startswith("2-")
+    monkeypatch.setenv("BAER_SCHEME", "1")
+    assert baer.identify(heisenberg).id.startswith("1-")
+    assert baer.identify(wreath).id == baer.canonical_form(wreath).id == found.id

@@ -34,20 +34,24 @@ mod check;
 mod automorphisms;
 mod batch;
 mod canonical;
+mod catalogue;
 mod classify;
 mod isomorphism;
 
 mod descendants;
+mod identify;
 
 mod generation;
 
 pub use automorphisms::{Automorphisms, automorphisms, generating_maps};
 pub use batch::each;
 pub use canonical::{CanonicalForm, canonical_form};
+pub use catalogue::{Built, Catalogues};
 pub use check::{Check, Checks};
 pub use classify::{Class, Classification, Classifier, Unplaced};
 pub use descendants::{Bounds, Descent, Listed, descendants};
 pub use generation::{Counts, Generation, Stratum};
+pub use identify::{Identity, identify};
 pub use input::{Input, decomposition, direct_product, invariants, verify};
 pub use isomorphism::{Comparison, comparable, isomorphism};
 pub use numbers::abridged;

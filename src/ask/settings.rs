@@ -33,6 +33,8 @@ pub struct Settings {
     pub seed: Option<u64>,
     /// The scheme of ids. Without one, each input takes the first that has ids for it.
     pub scheme: Option<Scheme>,
+    /// Without a scheme, [`identify`](super::identify) too takes the first that has ids for the input, in place of 2.
+    pub prefers_first_scheme: bool,
     /// The algorithm, where there is a choice.
     pub method: Method,
     /// The number of vectors that [`Method::LiQiao`] individualises.
@@ -52,6 +54,7 @@ impl Default for Settings {
             timeout_each: None,
             seed: None,
             scheme: None,
+            prefers_first_scheme: false,
             method: Method::Auto,
             r: None,
             memory: Options::default().memory,

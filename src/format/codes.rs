@@ -5,10 +5,16 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
-use super::definition::Definition;
+use super::definition::{Definition, Stated};
 use super::error::{Parsed, fail, prime_field};
+use super::{ReadOptions, Record};
 use crate::group::limits::{GENERATORS, is_prime};
 use crate::group::{Fault, Presentation};
+use crate::structure::families::construction::{Monomial, PcRelations};
+use crate::{Control, Error};
+
+/// The longest code that is written, in bits. A script may hold a little more.
+const CODE_BITS: usize = 2_000_000;
 
 /// The p and k of an order p^k. The trivial group has p = 3.
 pub(super) fn prime_power(at: usize, order: &BigInt) -> Parsed<(u32, usize)> {
@@ -37,15 +43,55 @@ fn digits(number: &mut BigUint, p: u32, count: usize) -> Vec<u32> {
     digits
 }
 
+/// The relations in the order of a code: (i, i) for the power of g_i, and then (i, j) for [g_j, g_i].
+fn slots(length: usize) -> impl Iterator<Item = (usize, usize)> {
+    let powers = (0..length.saturating_sub(1)).map(|i| (i, i));
+    powers.chain((0..length).flat_map(move |i| (i + 1..length).map(move |j| (i, j))))
+}
+
+fn slot_count(length: usize) -> usize {
+    (length * (length + 1) / 2).saturating_sub(1)
+}
+
+/// GAP's `CodePcGroup` of a presentation, unless it is too long to be read back.
+pub(crate) fn write_code(relations: &PcRelations) -> Option<BigUint> {
+    let length = relations.length;
+    let p = BigUint::from(relations.p);
+    let order = p.pow(length as u32);
+    let count = relations.powers.len() + relations.commutators.len();
+    if slot_count(length) + count * order.bits() as usize > CODE_BITS {
+        return None;
+    }
+    let mut present = BigUint::ZERO;
+    let mut values = Vec::new();
+    for (bit, (i, j)) in (0..).zip(slots(length)) {
+        if let Some(value) = if i == j { relations.powers.get(&i) } else { relations.commutators.get(&(j, i)) } {
+            present.set_bit(bit, true);
+            values.push(value);
+        }
+    }
+    let number = |value: &Monomial| -> BigUint {
+        value.iter().map(|&(generator, exponent)| p.pow((length - 1 - generator) as u32) * exponent).sum()
+    };
+    let listed = values.into_iter().rev().fold(BigUint::ZERO, |listed, value| listed * &order + number(value));
+    Some((listed << slot_count(length)) + present)
+}
+
+/// GAP's `PcGroupCode(code, order)`, for a code in decimal.
+pub(crate) fn read_code(code: &str, order: &BigUint, control: &Control) -> crate::Result<Record> {
+    let code = code.parse().map_err(|_| Error::Invalid("the code of a group is not an integer".into()))?;
+    let options = ReadOptions { any_class: true, control: control.clone(), ..ReadOptions::default() };
+    let definition = gap(0, &code, &order.clone().into());
+    definition.and_then(|definition| definition.into_record(&options, &Stated::default())).map_err(|fault| fault.error)
+}
+
 /// The low bits of the code say which powers and commutators are not trivial, and the rest lists their values.
 pub(super) fn gap(at: usize, code: &BigInt, order: &BigInt) -> Parsed<Definition> {
     let (p, length) = prime_power(at, order)?;
     let (Some(code), order) = (code.to_biguint(), order.magnitude()) else { return fail(at, "the code is negative") };
     let mut presentation = Presentation::numbered("f", length)?;
-    let powers = (0..length.saturating_sub(1)).map(|i| (i, i));
-    let slots = powers.chain((0..length).flat_map(|i| (i + 1..length).map(move |j| (i, j))));
-    let mut values = &code >> (length * (length + 1) / 2).saturating_sub(1);
-    for (_, (i, j)) in (0..code.bits()).zip(slots).filter(|&(bit, _)| code.bit(bit)) {
+    let mut values = &code >> slot_count(length);
+    for (_, (i, j)) in (0..code.bits()).zip(slots(length)).filter(|&(bit, _)| code.bit(bit)) {
         let mut value;
         (values, value) = values.div_rem(order);
         if value.is_zero() {

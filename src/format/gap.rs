@@ -3,6 +3,7 @@
 //! GAP gets the script and a driver on its standard input, and prints each group in a form that is read as text.
 
 use std::io::{self, Read, Write};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -11,10 +12,11 @@ use itertools::Itertools;
 
 use super::error::printable;
 use super::{ReadError, ReadOptions, Record, decode, json, limits, text};
-use crate::Error;
+use crate::{BigUint, Control, Error};
 
 const WRITER: &str = include_str!("../../gap/baer/lib/write.g");
 const DRIVER: &str = include_str!("../../gap/baer/lib/run.g");
+const LIBRARY: &str = include_str!("small_groups/library.g");
 /// What the driver prints before each of its lines. The last says `end`.
 const MARK: &str = "\n@baer@ ";
 
@@ -32,7 +34,7 @@ impl Gap {
     }
 
     /// What GAP prints on its standard output and on its standard error, when it is given `input`.
-    fn run(&self, input: String, options: &ReadOptions) -> Result<[Vec<u8>; 2], Error> {
+    fn run(&self, input: String, control: &Control) -> Result<[Vec<u8>; 2], Error> {
         let mut command = Command::new(&self.program);
         command.args(["-q", "-b"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         #[cfg(unix)]
@@ -61,7 +63,7 @@ impl Gap {
         ];
         let began = Instant::now();
         while !readers.iter().all(std::thread::JoinHandle::is_finished) {
-            options.control.check()?;
+            control.check()?;
             if began.elapsed() > self.time_limit {
                 let seconds = self.time_limit.as_secs_f64();
                 return Err(Error::Undecided(format!(
@@ -74,6 +76,43 @@ impl Gap {
         match out.map_err(failed)? {
             out if out.len() < limits::TEXT_BYTES => Ok([out, errors.map_err(failed)?]),
             _ => Err(Error::Invalid(decode::too_long(limits::TEXT_BYTES, "what GAP prints").to_string())),
+        }
+    }
+
+    /// The integers in the list that an expression about the SmallGroups library gives, in decimal.
+    fn ask_library(&self, expression: &str, control: &Control) -> Result<Vec<String>, Error> {
+        let input = format!("{LIBRARY}\nBAER_PrintMarked({expression});\nFORCE_QUIT_GAP(0);\n");
+        let [out, errors] = self.run(input, control)?;
+        let out = String::from_utf8_lossy(&out);
+        match out.split(MARK).collect_vec()[..] {
+            [_, list, last] if last.starts_with("end") => Ok(list.lines().map(str::to_owned).collect()),
+            _ => {
+                let said = String::from_utf8_lossy(&errors) + out.as_ref();
+                let cause = said.lines().find(|line| line.contains("rror")).unwrap_or("it stopped early");
+                Err(Error::Invalid(format!("GAP did not give its SmallGroups library: {}", printable(cause))))
+            }
+        }
+    }
+
+    /// The number of groups of this order that the SmallGroups library holds.
+    pub(crate) fn count_small_groups(&self, order: &BigUint, control: &Control) -> Result<usize, Error> {
+        let counts =
+            self.ask_library(&format!("[Sum(Filtered([{order}], SmallGroupsAvailable), NrSmallGroups)]"), control)?;
+        counts.concat().parse().map_err(|_| Error::Invalid(format!("GAP gave no number of groups of order {order}")))
+    }
+
+    /// The `CodePcGroup` of each of these groups of the library.
+    pub(crate) fn small_group_codes(
+        &self,
+        order: &BigUint,
+        numbers: RangeInclusive<usize>,
+        control: &Control,
+    ) -> Result<Vec<String>, Error> {
+        let codes =
+            self.ask_library(&format!("BAER_Codes({order}, {}, {})", numbers.start(), numbers.end()), control)?;
+        match numbers.count() {
+            count if count == codes.len() => Ok(codes),
+            count => Err(Error::Invalid(format!("GAP gave {} groups in place of {count}", codes.len()))),
         }
     }
 
@@ -92,7 +131,7 @@ impl Gap {
             words(&code).unique().map(|word| literal(word.as_bytes())).join(",\n"),
             given.map(|(name, value)| format!("[{}, {value}]", literal(name.as_bytes()))).join(", ")
         );
-        let [out, errors] = self.run(input, options).map_err(|error| ReadError::caused(None, error))?;
+        let [out, errors] = self.run(input, &options.control).map_err(|error| ReadError::caused(None, error))?;
         let (out, errors) = (String::from_utf8_lossy(&out), String::from_utf8_lossy(&errors));
         let mut parts = out.split(MARK).collect_vec();
         if parts.len() < 2 || !parts.pop().is_some_and(|last| last.starts_with("end")) {

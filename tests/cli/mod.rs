@@ -5,6 +5,7 @@ mod commands;
 mod constructors;
 mod correspondence;
 mod functions;
+mod identify;
 mod limits;
 mod pasted;
 mod powers;

@@ -145,7 +145,7 @@ fn a_group_that_could_depend_on_a_skipped_statement_is_refused() {
     assert_shapes(
         &ReadOptions::default(),
         &[
-            ("A := SmallGroup(27, 3); B := Group($X, $Y);", "refused 3,2,1"),
+            ("A := SmallGroup(512, 3); B := Group($X, $Y);", "refused 3,2,1"),
             ("a := $X; f := function() a := (); return 0; end; f(); G := Group(a, $Y);", "3,1,0"),
             // A function of Magma has its own variables.
             (
@@ -154,7 +154,7 @@ fn a_group_that_could_depend_on_a_skipped_statement_is_refused() {
             ),
         ],
     );
-    assert_refused(&[("G := SmallGroup(27, 3);", "--run-gap"), ("G := Group([[E(3)]]);", "--run-gap")]);
+    assert_refused(&[("G := SmallGroup(512, 3);", "--run-gap"), ("G := Group([[E(3)]]);", "--run-gap")]);
 }
 
 #[test]

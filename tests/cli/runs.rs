@@ -120,7 +120,7 @@ fn a_gap_that_is_missing_fails_or_hangs_is_reported() {
         command.env("BAER_GAP", &program);
         finish(command, text.as_bytes())
     };
-    let script = "G := SmallGroup(27, 3);";
+    let script = "G := SmallGroup(512, 3);";
     assert!(run("info - --run-gap", script).err.contains("set BAER_GAP"));
     assert_eq!(run("info - --run-gap", "<a | exponent 3>").code, 0);
     // A shell writes the program, so that no other test's child inherits a handle on it.

@@ -95,7 +95,7 @@ fn a_refusal_names_what_is_not_understood() {
         ("G := FreeGroup(2) / r;", "another free group"),
         ("G := pQuotient(F, 3, 2 : Identities := 1);", "`Identities`"),
         ("G := Group< a, b | a^3, b^3, [a, b] >;", "(a, b)"),
-        ("G := SmallGroup(27, 3);", "--run-gap"),
+        ("G := SmallGroup(512, 3);", "--run-gap"),
         ("G := PcGroupCode(1000000, 27);", "too long"),
         ("G := PcGroupCode(0, 12);", "not p^k"),
         ("G := PCGroup(\\[2, -3, -3, 8]);", "not read in compact form"),

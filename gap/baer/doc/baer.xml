@@ -34,6 +34,21 @@ fail
 ]]></Example>
 </Description></ManSection>
 
+<ManSection><Func Name="BaerIdentify" Arg="G"/>
+<Returns>a record</Returns>
+<Description>
+It has the <C>order</C>, the <C>id</C> in scheme 2, and a <C>code</C> from which <C>PcGroupCode</C> makes the canonical
+group, or <K>fail</K> if that would pass two million bits. <C>smallGroup</C> is the number in the SmallGroups library, or
+<K>fail</K> if no catalogue has the order. The command <C>baer catalogue</C> builds more catalogues.
+<Example><![CDATA[
+gap> found := BaerIdentify(SylowSubgroup(SymmetricGroup(9), 3));;
+gap> [found.order, found.smallGroup];
+[ 81, 7 ]
+gap> IdGroup(PcGroupCode(found.code, found.order));
+[ 81, 7 ]
+]]></Example>
+</Description></ManSection>
+
 <ManSection><Func Name="BaerId" Arg="G"/><Func Name="BaerIds" Arg="groups"/>
 <Returns>a string, or a list of strings</Returns>
 <Description>
@@ -98,8 +113,9 @@ gap> BaerAutomorphismGroupSizes([DihedralGroup(1024), ExtraspecialGroup(27, 3)])
 <ManSection><Func Name="BaerUseByDefault" Arg="flag"/>
 <Description>
 After <C>BaerUseByDefault(true)</C>, <C>IsomorphismGroups</C> and <C>AutomorphismGroup</C> call this package for the
-groups to which <Ref Func="BaerApplies"/>, and work as before for all others. <C>BaerUseByDefault(false)</C> undoes
-that. Loading the package changes nothing. With <C>SetInfoLevel(InfoBaer, 1)</C> each run of the command is shown.
+groups to which <Ref Func="BaerApplies"/>, and work as before for all others. If the SmallGroups library has
+<C>SmallGroupsAddLayer</C>, then <C>IdGroup</C> also takes the orders that only a catalogue of <Ref Func="BaerIdentify"/>
+has. <C>BaerUseByDefault(false)</C> undoes all that. Loading the package changes nothing. With <C>SetInfoLevel(InfoBaer, 1)</C> each run of the command is shown.
 <Example><![CDATA[
 gap> BaerUseByDefault(true);
 gap> G := ExtraspecialGroup(5^7, 5);;
@@ -107,6 +123,8 @@ gap> Size(AutomorphismGroup(G)) = 5^6 * 4 * Size(Sp(6, 5));
 true
 gap> Size(AutomorphismGroup(SymmetricGroup(6)));
 1440
+gap> IdGroup(PcGroupCode(CodePcGroup(SmallGroup(7^6, 500)), 7^6));
+[ 117649, 500 ]
 gap> BaerUseByDefault(false);
 ]]></Example>
 </Description></ManSection>

@@ -3,6 +3,7 @@
 DeclareInfoClass("InfoBaer");
 
 DeclareGlobalFunction("BaerIsomorphism");
+DeclareGlobalFunction("BaerIdentify");
 DeclareGlobalFunction("BaerId");
 DeclareGlobalFunction("BaerIds");
 DeclareGlobalFunction("BaerClassify");

@@ -14,6 +14,21 @@ InstallGlobalFunction(BaerIds, groups -> BAER_RunOnList(["canon"], groups,
 
 InstallGlobalFunction(BaerId, G -> BaerIds([G])[1]);
 
+InstallGlobalFunction(BaerIdentify, function(G)
+  local parts, after, result;
+  # No string in this JSON holds a quotation mark.
+  parts := SplitString(BAER_Run(["id", "--json"], [G], ["G"]).output, "\"");
+  after := {key, steps} -> parts[Position(parts, key) + steps];
+  result := rec(id := after("id", 2), order := Int(after("order", 2)), smallGroup := fail, code := fail);
+  if "small_group" in parts then
+    result.smallGroup := Int(Filtered(after("small_group", 1), IsDigitChar));
+  fi;
+  if "code" in parts then
+    result.code := Int(after("code", 2));
+  fi;
+  return result;
+end);
+
 InstallGlobalFunction(BaerClassify, function(groups)
   local ids, distinct, classes, i;
   # The ids are not shown, so they may be of the scheme that reaches furthest.

@@ -1,6 +1,6 @@
-# The choice to have IsomorphismGroups and AutomorphismGroup call the package.
+# The choice to have IsomorphismGroups, AutomorphismGroup and IdGroup call the package.
 
-BindGlobal("BAER_Default", rec(isOn := false));
+BindGlobal("BAER_Default", rec(isOn := false, hasLayer := false));
 
 InstallGlobalFunction(BaerApplies, function(G)
   # In other groups even the test of finiteness may never end.
@@ -18,6 +18,27 @@ InstallMethod(AutomorphismGroup, "by baer, if that was chosen", [IsGroup and IsF
   return BaerAutomorphismGroup(G);
 end);
 
+# A last layer of the SmallGroups library, which identifies the groups of the orders that have a catalogue.
+BindGlobal("BAER_AddLayer", function()
+  if BAER_Default.hasLayer or not ForAll(["SmallGroupsAddLayer", "SMALL_GROUPS_LIBRARY_NUMBER"], IsBoundGlobal) then
+    return;
+  fi;
+  BAER_Default.hasLayer := true;
+  ValueGlobal("SmallGroupsAddLayer")(rec(
+    name := "baer",
+    after := RecNames(ValueGlobal("SMALL_GROUPS_LAYERS")),
+    available := ReturnFail,
+    group := ReturnFail,
+    idAvailable := function(order)
+      if BAER_Default.isOn and IsPrimePowerInt(order) and BaerIdentify(CyclicGroup(order)).smallGroup <> fail then
+        return rec();
+      fi;
+      return fail;
+    end,
+    # A layer gives the place at which the library stores a group, which for order p^7 may not be its number.
+    id := {G, info} -> ValueGlobal("SMALL_GROUPS_LIBRARY_NUMBER")(Size(G), BaerIdentify(G).smallGroup)));
+end);
+
 # IsomorphismGroups is a plain function, which takes no methods.
 InstallGlobalFunction(BaerUseByDefault, function(flag)
   local replace;
@@ -31,6 +52,7 @@ InstallGlobalFunction(BaerUseByDefault, function(flag)
   end;
   if flag and not BAER_Default.isOn then
     BAER_Executable();
+    BAER_AddLayer();
     BAER_Default.own := IsomorphismGroups;
     replace(function(G, H)
       if BaerApplies(G) and BaerApplies(H) then

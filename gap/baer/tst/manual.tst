@@ -9,7 +9,7 @@ true
 gap> functions := Filtered(NamesGVars(), name -> StartsWith(name, "Baer") and not StartsWith(name, "BaerTest")
 >   and IsBoundGlobal(name) and PositionSublist(FilenameFunc(ValueGlobal(name)), "baer/lib/") <> fail);;
 gap> Length(functions);
-9
+10
 gap> Filtered(Concatenation(["Baer"], functions), name -> HELP_GET_MATCHES("baer", LowercaseString(name), true) = [[], []]);
 [  ]
 gap> STOP_TEST("manual.tst");

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use baer::Control;
 use baer::ask::Settings;
 use baer::format::OutputFormat;
+use baer::{Control, Scheme};
 
 use crate::flags::Shared;
 use crate::monitor::Monitor;
@@ -29,7 +29,11 @@ impl Context {
         flags.seed = flags.given_seed.unwrap_or_default();
         if let Some(text) = std::env::var_os("BAER_SCHEME").filter(|text| flags.scheme.is_none() && !text.is_empty()) {
             let chosen = scheme(&text.to_string_lossy());
-            flags.scheme = Some(chosen.map_err(|cause| Failure::invalid(format!("BAER_SCHEME is {text:?}: {cause}")))?);
+            match chosen.map_err(|cause| Failure::invalid(format!("BAER_SCHEME is {text:?}: {cause}")))? {
+                // Unlike the flag, the variable leaves a group that has no scheme 1 to scheme 2.
+                Scheme::One => flags.prefers_first_scheme = true,
+                later => flags.scheme = Some(later),
+            }
         }
         let mut control = Control::new().watched();
         if let Some(limit) = flags.timeout {
@@ -61,6 +65,7 @@ impl Context {
         settings.control = self.control.clone();
         settings.seed = self.flags.given_seed;
         settings.scheme = self.flags.scheme;
+        settings.prefers_first_scheme = self.flags.prefers_first_scheme;
         settings
     }
 

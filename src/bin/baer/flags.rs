@@ -29,9 +29,11 @@ pub struct Shared {
     pub given_seed: Option<u64>,
     #[arg(skip)]
     pub seed: u64,
-    /// The scheme of ids and canonical forms: 1, or 2, which reaches further [default: BAER_SCHEME, or else 1]
+    /// The scheme of ids and canonical forms: 1, or 2, which reaches further [default: BAER_SCHEME, or else 1; 2 for id]
     #[arg(long, global = true, value_name = "N", value_parser = scheme)]
     pub scheme: Option<Scheme>,
+    #[arg(skip)]
+    pub prefers_first_scheme: bool,
     /// Print no progress and no notices
     #[arg(long, global = true)]
     pub quiet: bool,

@@ -75,8 +75,7 @@ impl Reading {
         options.p_quotient = self.p_quotient;
         options.class = self.class;
         options.any_class = true;
-        let program = std::env::var_os("BAER_GAP").filter(|path| !path.is_empty()).unwrap_or("gap".into());
-        options.gap = self.run_gap.then(|| Gap::new(program, context.flags.timeout.unwrap_or(GAP_TIME)));
+        options.gap = self.run_gap.then(|| Gap::new(gap_program(), context.flags.timeout.unwrap_or(GAP_TIME)));
         options.control = context.control.child();
         let open = move |path: &PathBuf| match &context.row {
             Some(row) => row.input(path).map(|(name, bytes)| Reader::new(&name, Cursor::new(bytes), &options)),
@@ -143,4 +142,9 @@ impl Reading {
 fn into_group(record: Record) -> Outcome<Record> {
     let place = record.place();
     record.into_group().map_err(|error| Failure::from(error).at(&place))
+}
+
+/// The user's GAP.
+pub fn gap_program() -> PathBuf {
+    std::env::var_os("BAER_GAP").filter(|path| !path.is_empty()).unwrap_or("gap".into()).into()
 }

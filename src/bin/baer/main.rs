@@ -28,6 +28,7 @@ mod canon;
 mod census;
 mod convert;
 mod decompose;
+mod id;
 mod info;
 mod iso;
 mod make;
@@ -63,6 +64,8 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Name groups: the order, the SmallGroups number, the id in scheme 2, and a code for GAP
+    Id(id::Args),
     /// Decide whether two groups or spaces are isomorphic, with a map or a reason
     Iso(Family<iso::Args>),
     /// Check the output of `iso --json` by multiplication alone
@@ -79,6 +82,8 @@ enum Command {
     Make(make::Args),
     /// Write groups or spaces in another format
     Convert(convert::Args),
+    /// Build the catalogue of an order from the library of BAER_GAP, or else gap, so that `id` gives its numbers
+    Catalogue(id::CatalogueArgs),
     #[command(flatten)]
     Census(census::Command),
     #[command(flatten)]
@@ -97,6 +102,8 @@ enum Command {
 
 fn run(command: Command, context: &Context) -> Outcome {
     match command {
+        Command::Id(args) => id::run(&args, context),
+        Command::Catalogue(args) => id::catalogue(&args, context),
         Command::Iso(args) => args.run(iso::run, primes::iso, context),
         Command::Verify(args) => verify::run(&args, context),
         Command::Canon(args) => canon::run(&args, context),

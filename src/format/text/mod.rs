@@ -37,8 +37,8 @@ struct Part {
     entries: std::vec::IntoIter<Entry>,
     /// What was skipped or assumed, in the order of the text.
     remarks: VecDeque<(usize, String)>,
-    /// Whether some group of a script is refused because the script is not run.
-    has_refusal: bool,
+    /// Whether the groups that a session printed go before those that it typed, as when one of those is refused.
+    prefers_printed: bool,
 }
 
 impl Part {
@@ -46,14 +46,15 @@ impl Part {
         let shifted = |fault: Fault| Fault { at: fault.at.map(|at| start + at), ..fault };
         check_memory(2 * text.len())?;
         let clean::Clean { text, joins } = clean::clean(text, dialect).map_err(shifted)?;
-        let mut part = Self { start, joins, entries: Default::default(), remarks: VecDeque::new(), has_refusal: false };
+        let mut part =
+            Self { start, joins, entries: Default::default(), remarks: VecDeque::new(), prefers_printed: false };
         let mut parser = Parser::new(&text, options, dialect);
         parser.file().map_err(|fault| Fault { at: fault.at.map(|at| part.offset(at)), ..fault })?;
         if options.gap.is_some() && !dialect.is_gap() {
             parser.remarks.push((0, format!("this is taken as {dialect:?} code, so --run-gap does not run it")));
         }
         parser.entries.retain(|entry| !entry.is_step);
-        (part.entries, part.has_refusal) = (parser.entries.into_iter(), parser.script.has_refusal);
+        (part.entries, part.prefers_printed) = (parser.entries.into_iter(), parser.script.prefers_printed);
         part.remarks = parser.remarks.into_iter().sorted().dedup().collect();
         Ok(part)
     }
@@ -93,7 +94,7 @@ fn parts(text: &[u8], options: &ReadOptions) -> Parsed<Vec<Part>> {
         return Ok(vec![Part::parse(text, 0, dialect, options)?]);
     };
     let typed = Part::parse(&transcript.typed, 0, dialect, options);
-    if typed.as_ref().is_ok_and(|part| part.entries.len() > 0 && !part.has_refusal) {
+    if typed.as_ref().is_ok_and(|part| part.entries.len() > 0 && !part.prefers_printed) {
         return typed.map(|part| vec![part]);
     }
     let shows_group = |text: &[u8]| {

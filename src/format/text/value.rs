@@ -234,8 +234,8 @@ pub(super) struct Script<'a> {
     pub(super) is_code: bool,
     /// Why the first skipped statement was not understood.
     pub(super) first_skip: Option<Fault>,
-    /// Whether a group was refused for such a statement.
-    pub(super) has_refusal: bool,
+    /// Whether a group was refused for such a statement, or was taken from the SmallGroups library.
+    pub(super) prefers_printed: bool,
     /// The entries that the current statement has turned into steps.
     pub(super) steps: Vec<usize>,
     pub(super) uncalled: Vec<(&'a str, Arc<Function>)>,

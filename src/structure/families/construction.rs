@@ -75,6 +75,24 @@ impl PcRelations {
         }
     }
 
+    /// The group of a space over a prime field, on the generators x_i and then z_k.
+    pub(crate) fn of_space(space: &crate::Space) -> Self {
+        let n = space.n();
+        let central = |exponent: &dyn Fn(usize) -> u32| {
+            let value: Monomial = (0..space.m()).map(|k| (n + k, exponent(k))).filter(|&(_, e)| e != 0).collect();
+            (!value.is_empty()).then_some(value)
+        };
+        let power = |i: usize| space.powers().and_then(|powers| central(&|k| powers[(k, i)]));
+        let commutator = |pair: (usize, usize)| central(&|k| space.matrices()[k][pair]);
+        let pairs = (0..n).flat_map(|later| (0..later).map(move |earlier| (later, earlier)));
+        Self {
+            p: space.field().p(),
+            length: n + space.m(),
+            powers: (0..n).filter_map(|i| Some((i, power(i)?))).collect(),
+            commutators: pairs.filter_map(|pair| Some((pair, commutator(pair)?))).collect(),
+        }
+    }
+
     fn times(mut self, other: &Self) -> Result<Self> {
         let shift = self.length;
         let shifted = |value: &Monomial| value.iter().map(|&(g, e)| (g + shift, e)).collect();

@@ -12,6 +12,7 @@ use crate::format::definition::Definition;
 use crate::format::dialect::is_among;
 use crate::format::error::quoted;
 use crate::format::limits::DEGREE;
+use crate::format::small_groups;
 use crate::format::text::lexer::Kind;
 use crate::format::text::parser::{Entry, Parsed, Parser, fail, prime_field};
 use crate::format::text::value::{List, Ring, Value};
@@ -41,7 +42,7 @@ impl<'a> Parser<'a> {
     /// The call, from its `(` on. The object of a method is its first argument.
     pub(super) fn call_named(&mut self, at: usize, name: &str, object: Option<Value>) -> Parsed<Value> {
         // The arguments of these would fail for less plain reasons.
-        if !self.eat('(') || matches!(name, "SmallGroup" | "List" | "Filtered" | "function") {
+        if !self.eat('(') || matches!(name, "List" | "Filtered" | "function") {
             return unknown(at, name);
         }
         let mut arguments = self.sequence()?.items;
@@ -264,6 +265,14 @@ impl<'a> Parser<'a> {
                 self.collected(at, collector)
             }
             ("PcGroupCode", [code, order]) => packed(self, codes::gap(at, code.big(at)?, order.big(at)?)),
+            ("SmallGroup", [order, number]) => {
+                // A session that takes a group from the library may be about another, which it prints.
+                self.script.prefers_printed = true;
+                packed(self, Ok(small_groups::definition(at, order.big(at)?, number.big(at)?)?))
+            }
+            ("SmallGroup", [Value::List(list)]) if list.items.len() == 2 => {
+                self.on_groups(at, name, arguments, &[&list.items[0].1, &list.items[1].1])
+            }
             ("PCGroup", [Value::List(list)]) => {
                 self.spend(list.items.len())?;
                 let numbers: Vec<_> = list.items.iter().map(|(at, x)| x.big(*at)).collect::<Parsed<_>>()?;

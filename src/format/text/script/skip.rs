@@ -124,7 +124,7 @@ impl<'a> Parser<'a> {
             }
         }
         if is_refused {
-            self.script.has_refusal = true;
+            self.script.prefers_printed = true;
             self.define(start.start, Definition::Refused(cause.clone()));
         } else {
             for entry in self.script.steps.drain(..).filter(|&entry| entry < own) {
