@@ -1,6 +1,6 @@
 """Runs baer beside its peers, and writes results.md and times.svg.
 
-Instances are named by family, prime and arguments; see instances.py. Each section has a share of 23 minutes, builds
+Instances are named by family, prime and arguments; see instances.py. Each section has a share of 24 minutes, builds
 and installs aside, and marks what it has no time for as not run. The exit status is 1 if an answer was wrong.
 """
 
@@ -30,6 +30,7 @@ SECTIONS: list[tuple[Callable[[Bench, Report], None], int]] = [
     (lifting.lifting, 200),
     (lifting.library, 140),
     (lifting.growth, 60),
+    (lifting.descendants, 60),
     (reach.named, 70),
     (reach.powers, 30),
     (reach.primes, 40),

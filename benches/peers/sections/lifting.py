@@ -12,7 +12,7 @@ from harness import Bench, Timing, duration
 from report import Report
 from sections.gap import call, install
 
-__all__ = ["growth", "install", "library", "lifting"]
+__all__ = ["descendants", "growth", "install", "library", "lifting"]
 
 
 def baer(bench: Bench, *words: object, text: str = "") -> str:
@@ -166,3 +166,25 @@ def growth(bench: Bench, report: Report) -> None:
             timing = pair.aut(20)
             panel.add(name, int(pair.order.split("^")[1]), timing)
         report.row(name, pair.order, timing)
+
+
+def descendants(bench: Bench, report: Report) -> None:
+    """All immediate descendants, by ANUPQ's `PqDescendants` and by a whole process of `baer descendants`."""
+    report.table("Parent", "Descendants", "ANUPQ", "baer", "Ratio")
+    parents = {
+        "C4 x C4 x C2": "make abelian --orders 4,4,2",
+        "C4 x C4 x C4, step 2": "make abelian --orders 4,4,4",
+        "Heisenberg of order 5³": "make extraspecial --q 5",
+        "Heisenberg of order 13³": "make extraspecial --q 13",
+        "C9 x C9 x C3": "make abelian --orders 9,9,3",
+    }
+    for name, definition in parents.items():
+        path = bench.folder / "parent.json"
+        path.write_text(baer(bench, *definition.split()))
+        has_step = "step 2" in name
+        ours = bench.run("descendants", path, *(["--step", 2] if has_step else []), limit=10)
+        call_text = f"Length(PqDescendants(g{' : StepSize := 2' if has_step else ''}))"
+        theirs = call(bench, "anupq", {"g": baer(bench, "convert", path, "--to", "gap")}, call_text, 15)
+        count = len(ours.lines())
+        ours = bench.checked(ours, bool(theirs.failure) or theirs.output == str(count), f"descendants of {name}")
+        report.row(name, count, theirs, ours, theirs.over(ours))
