@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::pc::{Overlap, Pc};
 use super::weighted::{PGroup, Relation};
 use crate::limits::check_memory;
-use crate::linalg::Subspace;
+use crate::linalg::{Subspace, kernel};
 use crate::{Control, Error, Matrix, Result};
 
 #[derive(Clone, Debug)]
@@ -105,7 +105,11 @@ fn project(pc: &Pc, length: usize, forms: &Matrix) -> Result<Pc> {
     let columns = forms.transpose();
     pc.map_relations(length + forms.rows(), |layout, word| {
         let mut image = layout.cast(word);
-        layout.set_all(&mut image, length, &columns.apply(&pc.exponents(word, length..pc.length)));
+        let mut values = vec![0; forms.rows()];
+        for letter in pc.letters_from(word, length) {
+            kernel::axpy(pc.field, &mut values, letter.exponent, columns.row(letter.generator - length));
+        }
+        layout.set_all(&mut image, length, &values);
         image
     })
 }
@@ -113,8 +117,15 @@ fn project(pc: &Pc, length: usize, forms: &Matrix) -> Result<Pc> {
 /// The tails of (x y) z, less those of x (y z).
 fn discrepancy(pc: &Pc, length: usize, overlap: Overlap) -> Vec<u32> {
     let words = overlap.collect(pc);
-    let difference = |tail| pc.field.sub(pc.exponent(&words.left, tail), pc.exponent(&words.right, tail));
-    (length..pc.length).map(difference).collect()
+    let mut row = vec![0; pc.length - length];
+    for letter in pc.letters_from(&words.left, length) {
+        row[letter.generator - length] = letter.exponent;
+    }
+    for letter in pc.letters_from(&words.right, length) {
+        let entry = &mut row[letter.generator - length];
+        *entry = pc.field.sub(*entry, letter.exponent);
+    }
+    row
 }
 
 /// The overlap in which `later` passes a generator on the right, and its definition on the left.

@@ -119,6 +119,10 @@ impl Layout {
     }
 
     pub(crate) fn letters(self, x: &Element) -> impl Iterator<Item = Letter> {
-        std::iter::successors(self.leading(x), move |letter| self.next_letter(x, letter.generator + 1))
+        self.letters_from(x, 0)
+    }
+
+    pub(crate) fn letters_from(self, x: &Element, from: usize) -> impl Iterator<Item = Letter> {
+        std::iter::successors(self.next_letter(x, from), move |letter| self.next_letter(x, letter.generator + 1))
     }
 }
