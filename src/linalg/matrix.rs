@@ -132,7 +132,8 @@ impl Matrix {
 
     #[inline]
     pub(crate) fn row_mut(&mut self, i: usize) -> &mut [u32] {
-        &mut self.data.to_mut()[i * self.cols..][..self.cols]
+        let cols = self.cols;
+        &mut self.own_data()[i * cols..][..cols]
     }
 
     #[inline]
@@ -142,7 +143,21 @@ impl Matrix {
 
     #[inline]
     pub(crate) fn data_mut(&mut self) -> &mut [u32] {
-        self.data.to_mut()
+        self.own_data()
+    }
+
+    /// The entries, to be changed. Shared zeros are copied out of line, so that the callers stay small enough to inline.
+    #[inline]
+    fn own_data(&mut self) -> &mut Vec<u32> {
+        #[cold]
+        #[inline(never)]
+        fn copied<'a>(shared: &'a mut Cow<'static, [u32]>) -> &'a mut Vec<u32> {
+            shared.to_mut()
+        }
+        match self.data {
+            Cow::Owned(ref mut data) => data,
+            Cow::Borrowed(_) => copied(&mut self.data),
+        }
     }
 
     pub(crate) fn into_data(self) -> Vec<u32> {
@@ -154,22 +169,24 @@ impl Matrix {
         Self::from_data(self.field, rows, cols, self.into_data())
     }
 
+    #[inline]
     pub(crate) fn push_row(&mut self, row: &[u32]) {
         assert_eq!(row.len(), self.cols);
-        self.data.to_mut().extend_from_slice(row);
+        self.own_data().extend_from_slice(row);
         self.rows += 1;
     }
 
     /// Puts the rows of `other` below.
     pub(crate) fn append(&mut self, other: &Self) {
         assert_eq!(other.cols, self.cols);
-        self.data.to_mut().extend_from_slice(&other.data);
+        self.own_data().extend_from_slice(&other.data);
         self.rows += other.rows;
     }
 
     pub(crate) fn truncate(&mut self, rows: usize) {
         self.rows = self.rows.min(rows);
-        self.data.to_mut().truncate(self.rows * self.cols);
+        let entries = self.rows * self.cols;
+        self.own_data().truncate(entries);
     }
 
     /// The transpose.
@@ -199,14 +216,15 @@ impl Matrix {
     /// self += c other.
     pub(crate) fn add_scaled(&mut self, c: u32, other: &Self) {
         assert_eq!((self.field, self.rows, self.cols), (other.field, other.rows, other.cols));
-        kernel::axpy(self.field, self.data.to_mut(), c, &other.data);
+        kernel::axpy(self.field, self.own_data(), c, &other.data);
     }
 
     /// Adds c times one row to another.
     pub(crate) fn add_row(&mut self, to: usize, c: u32, from: usize) {
         let rows = [to, from].map(|i| i * self.cols..(i + 1) * self.cols);
-        let [to, from] = self.data.to_mut().get_disjoint_mut(rows).expect("the rows differ");
-        kernel::axpy(self.field, to, c, from);
+        let field = self.field;
+        let [to, from] = self.own_data().get_disjoint_mut(rows).expect("the rows differ");
+        kernel::axpy(field, to, c, from);
     }
 
     pub(crate) fn is_zero(&self) -> bool {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use baer::ask::Input;
 use baer::format::OutputFormat;
 use serde::Serialize;
+use serde_json::ser::{CompactFormatter, Formatter, Serializer};
 
 use crate::monitor::Monitor;
 use crate::outcome::{Failure, Outcome, Status};
@@ -20,9 +21,28 @@ pub enum Output {
     Row(Arc<Row>),
 }
 
+/// Compact JSON. Most of the output is matrices over small fields, so a number of one digit is written directly.
+struct SmallEntries;
+
+impl Formatter for SmallEntries {
+    #[inline]
+    fn write_u32<W: Write + ?Sized>(&mut self, writer: &mut W, value: u32) -> io::Result<()> {
+        match char::from_digit(value, 10) {
+            Some(digit) => writer.write_all(&[digit as u8]),
+            None => CompactFormatter.write_u32(writer, value),
+        }
+    }
+}
+
+/// The bytes of a typical line of JSON, so that its buffer seldom grows.
+const TYPICAL_LINE: usize = 1024;
+
 /// The text of a value as JSON, on one line.
 pub fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("every key is a string")
+    let mut text = Vec::with_capacity(TYPICAL_LINE);
+    let mut serializer = Serializer::with_formatter(&mut text, SmallEntries);
+    value.serialize(&mut serializer).expect("every key is a string");
+    String::from_utf8(text).expect("JSON is UTF-8")
 }
 
 /// The line of JSON with the result for one input among many.
@@ -117,5 +137,14 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         Self::flush(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_are_written_as_serde_json_writes_them() {
+        let rows = [[0, 1, 9], [10, 255, u32::MAX]];
+        assert_eq!(super::json(&rows), serde_json::to_string(&rows).unwrap());
     }
 }
